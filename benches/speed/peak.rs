@@ -35,7 +35,7 @@ pub fn run(effort: Effort) -> Result<Section> {
             name: format!("whole step, `{name}`"),
             unknowns,
             aimed: unknowns.abs_diff(14) <= 2,
-            rate: Box::new(move || probe::step(system, &start)),
+            rate: Box::new(move || probe::step(system, &start).unwrap_or(0.0)),
         });
     }
     let (mut peak, mut rates) = (0.0f64, vec![0.0f64; probes.len()]);

@@ -2,9 +2,7 @@
 
 use std::collections::btree_map::Entry;
 
-use num_complex::Complex64;
-
-use crate::{Coefficient, Expr, Graph, Monomial, Number, Op, Polynomial};
+use crate::{Coefficient, Expr, Graph, Monomial, Number, Op, Polynomial, degree, generic};
 
 /// How large an expansion may grow before it is refused.
 #[derive(Clone, Copy, Debug)]
@@ -75,17 +73,6 @@ pub fn expand(
     each.map(|(index, &f)| expansion.equation(f).map_err(|error| (index, error))).collect()
 }
 
-/// [`expand`] for equations without parameters.
-pub fn expand_constant(
-    graph: &mut Graph,
-    equations: &[Expr],
-    unknowns: usize,
-    limits: Limits,
-) -> Result<Vec<Polynomial>, (usize, ExpansionError)> {
-    let scalars = |terms: Terms| terms.into_iter().map(|(m, c)| (m, c.scalar)).collect();
-    Ok(expand(graph, equations, unknowns, limits)?.into_iter().map(scalars).collect())
-}
-
 struct Expansion<'a> {
     graph: &'a mut Graph,
     unknowns: usize,
@@ -152,7 +139,7 @@ impl Expansion<'_> {
             }
             Op::Input(input) => single(
                 Monomial::default(),
-                Coefficient { function: node, probe: probe(input), ..one },
+                Coefficient { function: node, probe: generic(input as usize).into(), ..one },
             ),
             Op::Add(a, b) => {
                 let (a, b) = (self.take(a)?, self.take(b)?);
@@ -173,7 +160,6 @@ impl Expansion<'_> {
     }
 
     fn product(&mut self, a: &Terms, b: &Terms) -> Result<Terms, ExpansionError> {
-        let degree = |terms: &Terms| terms.keys().map(Monomial::degree).max().unwrap_or(0);
         if degree(a) + degree(b) > self.limits.degree {
             return Err(ExpansionError::Degree(self.limits.degree));
         }
@@ -223,13 +209,6 @@ impl Expansion<'_> {
     }
 }
 
-/// A fixed value for a parameter, with no algebraic relation to the others.
-fn probe(input: u32) -> Number {
-    let seed = f64::from(input) + 2.0;
-    let noise = |frequency: f64| (frequency * seed.sqrt()).fract();
-    Complex64::new(0.6 + 0.4 * noise(1234.567), noise(7654.321) - 0.5).into()
-}
-
 #[cfg(test)]
 mod tests {
     use super::*;
@@ -253,8 +232,8 @@ mod tests {
         let x = g.input(0);
         let base = g.sub(x, Expr::ONE);
         let f = g.pow(base, 11);
-        let terms = expand_constant(&mut g, &[f], 1, Limits::default()).unwrap().remove(0);
-        assert_eq!(terms[&Monomial::power(0, 4)], Number::from(-330.0));
+        let terms = expand(&mut g, &[f], 1, Limits::default()).unwrap().remove(0);
+        assert_eq!(terms[&Monomial::power(0, 4)].scalar, Number::from(-330.0));
     }
 
     #[test]

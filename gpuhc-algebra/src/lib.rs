@@ -6,7 +6,9 @@
 mod derivative;
 mod double_double;
 mod expand;
+mod generic;
 mod graph;
+mod horner;
 mod number;
 mod polynomial;
 mod tables;
@@ -14,10 +16,12 @@ mod tape;
 mod terms;
 
 pub use double_double::{DoubleDouble, Word};
-pub use expand::{ExpansionError, Limits, expand, expand_constant};
+pub use expand::{ExpansionError, Limits, expand};
+pub use generic::generic;
 pub use graph::{Expr, Graph, Op};
+pub use horner::horner;
 pub use number::Number;
-pub use polynomial::{Coefficient, Monomial, Polynomial};
+pub use polynomial::{Coefficient, Monomial, Polynomial, degree};
 pub use tables::{Shape, Tables};
 pub use tape::{Ring, Tape};
 pub use terms::{TermTable, TermTables};

@@ -104,3 +104,8 @@ impl Coefficient {
 
 /// The nonzero terms of a polynomial, with numbers or [`Coefficient`]s in front of them.
 pub type Polynomial<C = Number> = BTreeMap<Monomial, C>;
+
+/// The highest degree of a term; 0 if there is none.
+pub fn degree<C>(f: &Polynomial<C>) -> u32 {
+    f.keys().map(Monomial::degree).max().unwrap_or(0)
+}

@@ -1,7 +1,10 @@
 //! Both kinds of table for one system, from one graph.
 
+use num_complex::Complex64;
+
 use crate::{
     ExpansionError, Expr, Graph, Limits, Monomial, Number, Polynomial, Tape, TermTables, expand,
+    generic,
 };
 
 /// The size of a system. A graph's inputs are its unknowns, then its parameters.
@@ -48,9 +51,15 @@ impl Tables {
         self.tape.replay_first(self.shape.equations, graph, &inputs)
     }
 
+    /// The terms of each equation at fixed [`generic`] parameters.
+    pub fn generic_polynomials(&self) -> Vec<Polynomial> {
+        self.polynomials(&(0..self.shape.params).map(generic).collect::<Vec<_>>())
+    }
+
     /// The terms of each equation at the parameters `p`.
-    pub fn polynomials(&self, p: &[Number]) -> Vec<Polynomial> {
-        let (a, h) = (self.terms.coefficients.evaluate(p), &self.terms.h);
+    pub fn polynomials(&self, p: &[Complex64]) -> Vec<Polynomial> {
+        let p: Vec<Number> = p.iter().map(|&value| value.into()).collect();
+        let (a, h) = (self.terms.coefficients.evaluate(&p), &self.terms.h);
         let term = |k: usize| {
             let factors = h.variables_of(k).chunk_by(|a, b| a == b);
             let monomial = factors

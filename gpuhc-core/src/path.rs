@@ -127,7 +127,7 @@ pub(crate) struct Leg {
     pub care: u8,
     /// The last rung to try.
     pub top: Rung,
-    /// A path stalls after this many steps on one rung.
+    /// Cuts the steps that a rung allows, where the leg is short.
     pub steps: u32,
 }
 
@@ -141,7 +141,7 @@ impl Leg {
             may_land: true,
             care,
             top,
-            steps: 500 << care,
+            steps: u32::MAX,
         }
     }
 }

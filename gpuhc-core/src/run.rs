@@ -1,8 +1,9 @@
 //! What one call of the solver carries along.
 
-use crate::backend::{Batch, Meter, Sieve, Tracker};
+use crate::backend::{Batch, Meter, Tracker};
 use crate::homotopy::Route;
-use crate::{Error, Options, Result, System, Wanted};
+use crate::sieve::Sieve;
+use crate::{Error, Options, Result};
 
 pub(crate) struct Run {
     pub options: Options,
@@ -20,43 +21,23 @@ impl Run {
         Self { options: options.clone(), sieve, meter: Meter::new(options) }
     }
 
-    /// A batch that keeps every path, and adds `paths` to the total that progress is shown of.
+    /// A batch that keeps every path, and [`expect`](Self::expect)s `paths` more.
     pub fn batch<'a>(
         &'a self,
         tracker: &'a Tracker,
         routes: &'a [Route],
         paths: usize,
     ) -> Batch<'a> {
-        self.meter.iter().for_each(|meter| meter.expect(paths));
+        self.expect(paths);
         Batch { tracker, routes, options: &self.options, sieve: None, meter: self.meter.as_ref() }
+    }
+
+    /// Adds `paths` to the total that progress is shown of.
+    pub fn expect(&self, paths: usize) {
+        self.meter.iter().for_each(|meter| meter.expect(paths));
     }
 
     pub fn check_cancelled(&self) -> Result<()> {
         if self.options.is_cancelled() { Err(Error::Cancelled) } else { Ok(()) }
-    }
-}
-
-impl Sieve {
-    pub fn new(wanted: &Wanted, system: &System) -> Result<Option<Self>> {
-        let names = match wanted {
-            Wanted::All => return Ok(None),
-            Wanted::Real => &[][..],
-            Wanted::Positive(names) => names,
-        };
-        let mut positive = Vec::new();
-        for name in names {
-            let named = |variable: &str| {
-                variable
-                    .strip_prefix(name)
-                    .is_some_and(|rest| rest.is_empty() || rest.starts_with('['))
-            };
-            let before = positive.len();
-            positive.extend(system.variables().enumerate().filter(|v| named(v.1)).map(|v| v.0));
-            if positive.len() == before {
-                let all = system.variables().collect::<Vec<_>>().join(", ");
-                return Err(Error::Invalid(format!("`{name}` is not one of the unknowns: {all}")));
-            }
-        }
-        Ok(Some(Self { positive }))
     }
 }

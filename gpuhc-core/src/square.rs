@@ -4,14 +4,9 @@
 
 use std::cmp::Reverse;
 
-use gpuhc_algebra::{Expr, Graph, Monomial, Number, Polynomial};
-use num_complex::Complex64;
+use gpuhc_algebra::{Expr, Graph, Number, Polynomial, degree, generic};
 
 use crate::{Error, Result};
-
-pub(crate) fn degree(f: &Polynomial) -> u32 {
-    f.keys().map(Monomial::degree).max().unwrap_or(0)
-}
 
 /// Per equation of the square system, the equations that it sums, with their factors.
 #[derive(Clone, Debug)]
@@ -64,12 +59,4 @@ impl Squaring {
         };
         self.0.iter().map(sum).collect()
     }
-}
-
-/// The `k`th of a fixed sequence of unrelated numbers of modulus near 1. Only operations that
-/// IEEE 754 rounds exactly are used, so that it is the same on every machine.
-pub(crate) fn generic(k: usize) -> Complex64 {
-    let noise = |frequency: f64| (frequency * (k as f64 + 2.3).sqrt()).fract();
-    let z = Complex64::new(noise(9137.137) - 0.5, noise(5231.719) - 0.5);
-    z * ((0.8 + 0.4 * noise(7411.977)) / z.norm_sqr().sqrt())
 }

@@ -3,7 +3,7 @@
 use gpuhc_algebra::Polynomial;
 use num_complex::Complex64;
 
-use crate::follow::clusters;
+use crate::cluster::clusters;
 use crate::path::Coordinate;
 
 /// More would cost more in comparing orbits than they save.

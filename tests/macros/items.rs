@@ -98,7 +98,7 @@ fn an_outer_macro_can_write_any_part() {
         Vector<1>
     );
     cyclic!(pub Three, 3, [Scalar; 1]);
-    assert_eq!((Five::system().equations(), Three::system().equations()), (9, 5));
+    assert_eq!((Five::system().equation_count(), Three::system().equation_count()), (9, 5));
 }
 
 #[no_implicit_prelude]
@@ -123,5 +123,5 @@ mod shadowed {
 #[test]
 fn the_expansion_relies_on_no_name_in_scope() {
     assert_eq!(shadowed::T::system().parameters().collect::<Vec<_>>(), ["Vec"]);
-    assert_eq!(shadowed::Tables::system().equations(), 1);
+    assert_eq!(shadowed::Tables::system().equation_count(), 1);
 }

@@ -42,7 +42,7 @@ fn residuals<S: PolySystem>(
     let (system, mut inputs) = (S::system(), S::scalars(unknowns));
     params.append_to(&mut inputs);
     inputs.extend(system.parameters().map(|_| Complex64::ZERO));
-    system.tables().tape.evaluate(&inputs)[..system.equations()].to_vec()
+    system.tables().tape.evaluate(&inputs)[..system.equation_count()].to_vec()
 }
 
 #[track_caller]

@@ -105,7 +105,7 @@ fn a_matrix_equation_is_its_distinct_entries_row_by_row() {
             equations { transpose(r) * r == identity(3); s * r == transpose(s * r); }
         }
     }
-    assert_eq!(Orthogonal::system().equations(), 6 + 3);
+    assert_eq!(Orthogonal::system().equation_count(), 6 + 3);
 }
 
 #[test]

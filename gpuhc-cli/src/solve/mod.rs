@@ -62,10 +62,9 @@ pub fn run(args: &Args, context: &Context) -> Result<()> {
         args.check_outputs(context)?;
     }
     let text = context.read_input(&args.file, MAX_TEXT_BYTES)?;
-    let format::Parsed { system, warnings } = format::decode(&text)
-        .and_then(|text| format::parse_system(&text))
-        .map_err(|error| error.in_file(input_name(&args.file)))?;
-    warnings.iter().for_each(|warning| context.warn(warning));
+    let system =
+        System::from_bytes(&text).map_err(|error| error.in_file(input_name(&args.file)))?;
+    system.warnings().for_each(|warning| context.warn(warning));
 
     let solutions = solve(&system, args, context)?;
     if context.is_first() {
@@ -96,7 +95,7 @@ fn solve(system: &System, args: &Args, context: &Context) -> Result<Solutions> {
     let solver: Solver = match stored {
         None => system.solver(options)?,
         Some((path, bytes)) => StartSystem::from_bytes(&bytes)
-            .and_then(|start| system.solver_from(start, options))
+            .and_then(|start| system.solver_from_start(start, options))
             .map_err(|error: Error| error.in_file(path))?,
     };
     if let Some(path) = args.save_start.as_ref().filter(|_| context.is_first()) {

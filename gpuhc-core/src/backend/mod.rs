@@ -4,7 +4,7 @@ mod choice;
 mod cpu;
 #[cfg(feature = "cuda")]
 pub mod cuda;
-mod dealer;
+mod dealt;
 mod meter;
 mod threads;
 mod tuning;
@@ -16,12 +16,12 @@ use num_complex::Complex64;
 pub use self::choice::BackendChoice;
 pub(crate) use self::choice::prefers_gpu;
 pub(crate) use self::cpu::Precision;
-pub use self::cpu::probe;
-pub use self::dealer::Dealer;
+pub(crate) use self::cpu::rates;
 pub(crate) use self::meter::Meter;
 pub(crate) use self::threads::on_threads;
 use crate::homotopy::{Homotopy, Route};
 use crate::path::{Leg, Path, Rung, Status};
+use crate::sieve::Sieve;
 use crate::{Error, Options, Result};
 
 /// A homotopy with what the back ends have made of it. It is built once per solver.
@@ -32,12 +32,6 @@ pub(crate) struct Tracker {
     /// Made when the GPU first gets a batch; or why the system does not fit it.
     #[cfg(feature = "cuda")]
     device: std::sync::OnceLock<Result<cuda::DeviceTables, String>>,
-}
-
-/// Paths can be dropped on the way, unless they may end real, with these unknowns positive.
-#[derive(Clone, Debug)]
-pub(crate) struct Sieve {
-    pub positive: Vec<usize>,
 }
 
 /// All that is the same for a batch of paths.

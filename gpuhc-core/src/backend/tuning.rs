@@ -1,6 +1,6 @@
 //! The numbers of the step control, which every back end shares.
 
-use crate::path::Rung;
+use crate::path::{Leg, Rung};
 
 /// A step is stretched by up to this much to reach the end.
 pub(super) const STRETCH: f64 = 1.2;
@@ -44,12 +44,12 @@ pub(crate) struct Tuning {
 }
 
 impl Tuning {
-    pub fn new(rung: Rung, care: u8) -> Self {
-        let caution = 0.15_f64.powi(care.into());
+    pub fn new(rung: Rung, leg: Leg) -> Self {
+        let caution = 0.15_f64.powi(leg.care.into());
         let (noise, floor, least_step, steps) = match rung {
             Rung::Single => (7e-4, 0.5, 1e-5, 400),
-            Rung::Double => (1e-9, 0.1, 1e-10, 600),
-            Rung::Pivoted => (1e-9, 1e-3, 1e-13, 600),
+            Rung::Double => (1e-9, 0.1, 1e-10, 500),
+            Rung::Pivoted => (1e-9, 1e-3, 1e-13, 500),
             Rung::Extended | Rung::ExtendedPivoted => (1e-20, 1e-8, 1e-14, 300),
         };
         let hermite = !rung.pivots();
@@ -65,7 +65,7 @@ impl Tuning {
             first_move: caution.sqrt() * if hermite { 0.25 } else { 0.5 },
             rejections: 7,
             least_step,
-            steps: steps << care,
+            steps: leg.steps.min(steps << leg.care),
         }
     }
 }

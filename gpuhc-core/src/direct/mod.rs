@@ -1,16 +1,15 @@
 //! Solves one system from nothing, by the straight-line homotopy `(1 - t) F + t gamma G`.
 
 mod digits;
-mod horner;
 
 mod scaling;
 
 use std::borrow::Cow;
+use std::sync::Arc;
 
-use gpuhc_algebra::{Expr, Graph, Number, Op, Polynomial, Tables};
+use gpuhc_algebra::{Expr, Graph, Number, Polynomial, degree, horner};
 use num_complex::Complex64;
 
-pub(crate) use self::horner::horner;
 use self::scaling::{Scaling, times_two_to};
 use crate::backend::{Batch, Tracker};
 use crate::follow::{self, Target};
@@ -18,18 +17,18 @@ use crate::homotopy::{Homotopy, Motion, Route};
 use crate::random::{Random, Stream};
 use crate::run::Run;
 use crate::solutions::Findings;
-use crate::square::{Squaring, degree};
+use crate::square::Squaring;
 use crate::start::Generic;
-use crate::{Error, Outcome, Result};
+use crate::{Error, Outcome, Result, System};
 
 /// Homotopies to try, each with another `gamma`, while paths fail.
 const ATTEMPTS: usize = 3;
 const MOST_PATHS_TO_REPEAT: usize = 2_000;
 
 /// A system at given parameters.
-pub(crate) struct Instance<'a> {
-    tables: &'a Tables,
-    params: Vec<Number>,
+pub(crate) struct Instance {
+    system: Arc<System>,
+    params: Vec<Complex64>,
     equations: Vec<Polynomial>,
     squaring: Squaring,
     /// The significant digits of its numbers.
@@ -38,19 +37,18 @@ pub(crate) struct Instance<'a> {
     for_start: bool,
 }
 
-impl<'a> Instance<'a> {
-    pub fn new(tables: &'a Tables, params: &[Complex64]) -> Result<Self> {
-        let params: Vec<Number> = params.iter().map(|&p| p.into()).collect();
-        let equations = tables.polynomials(&params);
+impl Instance {
+    pub fn new(system: &Arc<System>, params: &[Complex64]) -> Result<Self> {
+        let equations = system.tables().polynomials(params);
         if !equations.iter().flat_map(|f| f.values()).all(Number::is_finite) {
             return Err(Error::Invalid(
                 "a coefficient overflows or underflows at these parameters".into(),
             ));
         }
-        let squaring = Squaring::new(&equations, tables.shape.unknowns)?;
+        let squaring = Squaring::new(&equations, system.variables().len())?;
         Ok(Self {
-            tables,
-            params,
+            system: system.clone(),
+            params: params.to_vec(),
             digits: digits::significant(&equations),
             equations,
             squaring,
@@ -71,7 +69,7 @@ impl<'a> Instance<'a> {
 
     /// `start` must have been made for [`squared`](Self::squared).
     pub fn solve(&self, start: &Generic, run: &Run) -> Result<Findings> {
-        let n = self.tables.shape.unknowns;
+        let n = self.system.variables().len();
         let mut random = Random::new(run.options.seed, Stream::Gamma);
         let mut balanced = Scaling::balance(&self.equations, n);
         if self.for_start && self.squaring.has_surplus() {
@@ -136,7 +134,7 @@ impl<'a> Instance<'a> {
             ..run.batch(&tracker, &routes, start.roots.paths())
         };
         let mut findings = follow::solve(&batch, &start.roots, &target)?.swap_remove(0);
-        unscale(&mut findings, scaling);
+        scaling.undo(&mut findings);
         Ok(findings)
     }
 
@@ -152,8 +150,8 @@ impl<'a> Instance<'a> {
         let unscaled: Vec<_> =
             factors.map(|(&x, &power)| graph.scale(times_two_to(1.0, power), x)).collect();
         let params: Vec<_> = self.params.iter().map(|&p| graph.constant(p)).collect();
-        let written = self.tables.equations(graph, &unscaled, &params);
-        let degrees = formal_degrees(graph);
+        let written = self.system.tables().equations(graph, &unscaled, &params);
+        let degrees = graph.formal_degrees();
         let largest = scaling.unknowns.iter().map(|power| power.unsigned_abs()).max().unwrap_or(0);
         let choose = |((f, written), &power): ((&Polynomial, Expr), &i32)| {
             let nested = expression(graph, f, x);
@@ -172,31 +170,4 @@ impl<'a> Instance<'a> {
 fn expression(graph: &mut Graph, f: &Polynomial, x: &[Expr]) -> Expr {
     let terms = f.iter().map(|(monomial, &c)| (monomial.clone(), graph.constant(c))).collect();
     horner(graph, terms, x)
-}
-
-/// The degree of each node if nothing cancels.
-fn formal_degrees(graph: &Graph) -> Vec<u32> {
-    let mut degrees: Vec<u32> = Vec::with_capacity(graph.ops().len());
-    for op in graph.ops() {
-        degrees.push(match *op {
-            Op::Constant(_) => 0,
-            Op::Input(_) => 1,
-            Op::Add(a, b) => degrees[a.index()].max(degrees[b.index()]),
-            Op::Mul(a, b) => degrees[a.index()].saturating_add(degrees[b.index()]),
-        });
-    }
-    degrees
-}
-
-/// A root that `f64` cannot hold counts as a failed path.
-fn unscale(findings: &mut Findings, scaling: &Scaling) {
-    findings.remove(Outcome::Failed, |point| {
-        let mut held = true;
-        for (x, &power) in point.x.iter_mut().zip(&scaling.unknowns) {
-            let unscaled = Complex64::new(times_two_to(x.re, power), times_two_to(x.im, power));
-            held &= *x == Complex64::ZERO || unscaled.l1_norm().is_normal();
-            *x = unscaled;
-        }
-        !held
-    });
 }

@@ -2,6 +2,10 @@
 
 use gpuhc_algebra::{Monomial, Number, Polynomial};
 use nalgebra::{DMatrix, DVector};
+use num_complex::Complex64;
+
+use crate::Outcome;
+use crate::solutions::Findings;
 
 /// Unknown `j` is `2^unknowns[j]` times its scaled self; equation `i` is multiplied by `2^equations[i]`.
 #[derive(Clone, Debug, PartialEq)]
@@ -41,6 +45,19 @@ impl Scaling {
             -sizes.max().unwrap_or(0)
         };
         Self { equations: equations.iter().map(largest).collect(), unknowns }
+    }
+
+    /// Takes roots back to the unscaled unknowns. One that `f64` cannot hold counts as failed.
+    pub fn undo(&self, findings: &mut Findings) {
+        findings.remove(Outcome::Failed, |point| {
+            let mut held = true;
+            for (x, &power) in point.x.iter_mut().zip(&self.unknowns) {
+                let unscaled = Complex64::new(times_two_to(x.re, power), times_two_to(x.im, power));
+                held &= *x == Complex64::ZERO || unscaled.l1_norm().is_normal();
+                *x = unscaled;
+            }
+            !held
+        });
     }
 
     pub fn apply(&self, equations: &[Polynomial]) -> Vec<Polynomial> {

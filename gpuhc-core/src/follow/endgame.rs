@@ -6,13 +6,13 @@
 
 use num_complex::Complex64;
 
-use super::cluster::crowded;
 use super::landing::{DOUBLE_CONDITION, descend, land, refine};
 use super::target::{Target, accuracy};
 use super::trend::{Heading, Leap, Trend};
 use super::{End, Fate, cauchy};
 use crate::Result;
 use crate::backend::Batch;
+use crate::cluster::crowded;
 use crate::multiplicity::Local;
 use crate::path::{Coordinate, Leg, Path, Rung, Status};
 

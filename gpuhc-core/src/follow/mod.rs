@@ -2,7 +2,6 @@
 //! and tracks again, with more care, the paths that are in doubt.
 
 mod cauchy;
-mod cluster;
 mod endgame;
 mod landing;
 mod tally;
@@ -12,7 +11,6 @@ mod trend;
 use num_complex::Complex64;
 use rustc_hash::FxHashSet;
 
-pub(crate) use self::cluster::clusters;
 pub(crate) use self::target::Target;
 use crate::Result;
 use crate::backend::Batch;
@@ -22,11 +20,13 @@ use crate::symmetry::Orbits;
 
 /// The first rung at each level of care.
 const CARE: [Rung; 3] = [Rung::Single, Rung::Double, Rung::Pivoted];
+/// The highest level of care.
+pub(crate) const CAREFUL: usize = CARE.len() - 1;
 
 /// The level of care of each round of tracking. The last repeats, since a path that is put right
 /// can land on a root that another had jumped to.
 pub(crate) fn cares() -> impl Iterator<Item = usize> {
-    (0..10).map(|round| round.min(CARE.len() - 1))
+    (0..10).map(|round| round.min(CAREFUL))
 }
 
 /// What one path, taken alone, came to.
@@ -92,7 +92,7 @@ pub(crate) fn solve<'a>(
         let hopeless = |&(route, k): &(usize, usize)| {
             ends[route][k].fate == Fate::Failed && care > 0 && !batch.options.endgame
         };
-        exhausted.extend(due.into_iter().filter(|path| care + 1 == CARE.len() || hopeless(path)));
+        exhausted.extend(due.into_iter().filter(|path| care == CAREFUL || hopeless(path)));
         doubtful.retain(|path| !exhausted.contains(path));
         due = doubtful;
         if due.is_empty() || batch.options.is_cancelled() {

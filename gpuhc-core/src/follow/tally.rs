@@ -4,10 +4,10 @@ use std::borrow::Cow;
 
 use num_complex::Complex64;
 
-use super::cluster::{clusters, crowded};
 use super::target::{Target, accuracy};
 use super::{End, Fate};
 use crate::Outcome;
+use crate::cluster::{clusters, crowded};
 use crate::multiplicity::Local;
 use crate::path::Coordinate;
 use crate::solutions::{Findings, Point};
@@ -169,10 +169,5 @@ fn point(x: &[Coordinate], multiplicity: usize) -> Point {
         let part = |part: f64| if part.abs() <= dust { 0.0 } else { part };
         Complex64::new(part(x.value.re), if real { 0.0 } else { part(x.value.im) })
     };
-    Point {
-        x: x.iter().map(clean).collect(),
-        multiplicity,
-        singular: multiplicity > 1,
-        certificate: None,
-    }
+    Point { x: x.iter().map(clean).collect(), multiplicity, certificate: None }
 }

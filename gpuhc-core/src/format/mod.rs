@@ -1,4 +1,5 @@
-//! File formats: systems as text, solution lists, start systems, and the reading and writing that every format shares.
+//! File formats: systems as text, solution lists and start systems. What is public here is for the
+//! other crates of gpuhc, whose readers and writers share it.
 
 mod decode;
 mod file;
@@ -10,4 +11,4 @@ pub use decode::decode;
 pub use file::{read_limited, write_atomically};
 pub use solution_list::phcpack_solutions;
 pub use start_file::MAX_START_BYTES;
-pub use text::{MAX_TEXT_BYTES, Parsed, parse_system};
+pub use text::MAX_TEXT_BYTES;

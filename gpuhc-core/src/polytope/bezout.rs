@@ -2,6 +2,8 @@
 
 use gpuhc_algebra::Monomial;
 
+use crate::matching;
+
 /// Past this many steps the search gives up, and the mixed cells decide.
 const MAX_STEPS: usize = 20_000_000;
 
@@ -16,7 +18,7 @@ pub(crate) fn fills_bezout_bound(supports: &[Vec<Monomial>]) -> bool {
         occurrences: vec![Vec::new(); n],
         leading: Vec::new(),
         alive: vec![0; n],
-        partner: vec![None; n],
+        partner: Vec::new(),
         steps: 0,
     };
     let mut pure = vec![Vec::new(); n];
@@ -35,29 +37,8 @@ pub(crate) fn fills_bezout_bound(supports: &[Vec<Monomial>]) -> bool {
             search.leading.push(Leading { equation, missing: monomial.powers().count() });
         }
     }
-    for equation in 0..n {
-        match_up(equation, &pure, &mut search.partner, &mut vec![false; n]);
-    }
+    search.partner = matching::owners(&pure);
     search.holds_from(0, 0)
-}
-
-/// Gives `equation` an unknown of its own among its `pure` powers, by an augmenting path.
-fn match_up(
-    equation: usize,
-    pure: &[Vec<usize>],
-    partner: &mut [Option<usize>],
-    seen: &mut [bool],
-) -> bool {
-    let free = pure[equation].iter().copied().find(|&unknown| partner[unknown].is_none());
-    for unknown in free.into_iter().chain(pure[equation].iter().copied()) {
-        if !std::mem::replace(&mut seen[unknown], true)
-            && partner[unknown].is_none_or(|other| match_up(other, pure, partner, seen))
-        {
-            partner[unknown] = Some(equation);
-            return true;
-        }
-    }
-    false
 }
 
 struct Leading {

@@ -1,8 +1,6 @@
 //! Tells one system from another, so that a stale start system is refused.
 
-use gpuhc_algebra::{Number, Tables};
-
-use crate::square::generic;
+use gpuhc_algebra::Tables;
 
 /// The 64-bit FNV-1a hash. The standard library's hashes may change between releases.
 #[derive(Clone, Copy)]
@@ -24,12 +22,11 @@ impl Fnv {
 /// The hash of the expanded equations at fixed parameters. It does not depend on names, or on how
 /// an equation is written. Stored files carry it, so it must never change.
 pub(crate) fn fingerprint(tables: &Tables) -> u64 {
-    let params: Vec<Number> = (0..tables.shape.params).map(|k| generic(k).into()).collect();
     let mut hash = Fnv::default();
     let mut write = |word: u64| hash = hash.with(&word.to_le_bytes());
     write(tables.shape.unknowns as u64);
     write(tables.shape.params as u64);
-    for f in tables.polynomials(&params) {
+    for f in tables.generic_polynomials() {
         write(f.len() as u64);
         for (monomial, c) in f {
             monomial.powers().for_each(|(j, power)| write((j as u64) << 32 | u64::from(power)));

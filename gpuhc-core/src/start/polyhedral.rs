@@ -3,13 +3,13 @@
 //! Each mixed cell gives a binomial system. From its roots, the other terms fade in as
 //! `exp(-t height)`.
 
-use gpuhc_algebra::{Graph, Monomial, Polynomial};
+use gpuhc_algebra::{Graph, Monomial, Polynomial, horner};
 use num_complex::Complex64;
 
 use super::Generic;
-use crate::backend::{Batch, Tracker};
-use crate::direct::horner;
-use crate::follow::{cares, clusters, transport};
+use crate::backend::Tracker;
+use crate::cluster::clusters;
+use crate::follow::{cares, transport};
 use crate::homotopy::{Homotopy, Motion, Route};
 use crate::path::Coordinate;
 use crate::polytope::{Abandoned, Cell, binomial_roots, mixed_cells};
@@ -104,7 +104,7 @@ impl<'a> Fade<'a> {
         let (mut due, mut roots): (Vec<_>, _) = ((0..ends.len()).collect(), Vec::new());
         for care in cares() {
             let part = |k: &usize| self.starts[*k].0 / CELLS_AT_ONCE;
-            run.meter.iter().for_each(|meter| meter.expect(due.len()));
+            run.expect(due.len());
             for paths in due.chunk_by(|a, b| part(a) == part(b)) {
                 paths.iter().zip(self.track(paths, care, run)?).for_each(|(&k, end)| ends[k] = end);
             }
@@ -151,7 +151,7 @@ impl<'a> Fade<'a> {
             let (cell, x) = &self.starts[paths[index]];
             (cells.partition_point(|c| c < cell), x.clone(), START_TIME * (1 + care) as f64)
         };
-        let batch: Batch = run.batch(self.tracker, &routes, 0);
+        let batch = run.batch(self.tracker, &routes, 0);
         transport(&batch, paths.len(), &start, care)
     }
 }

@@ -3,13 +3,12 @@
 use std::cmp::Reverse;
 use std::f64::consts::TAU;
 
-use gpuhc_algebra::{Monomial, Number, Polynomial};
+use gpuhc_algebra::{Monomial, Number, Polynomial, degree, generic};
 use num_complex::Complex64;
 
 use super::Generic;
-use crate::StartKind;
-use crate::square::{degree, generic};
 use crate::symmetry::Orbits;
+use crate::{StartKind, matching};
 
 pub(super) fn solve(square: &[Polynomial]) -> Generic {
     let (n, owners) = (square.len(), owners(square));
@@ -50,19 +49,6 @@ fn phase(unknown: usize) -> f64 {
 /// For each unknown an equation, where possible one that it occurs in. Then one elimination order
 /// serves the start system and the target.
 fn owners(square: &[Polynomial]) -> Vec<usize> {
-    fn assign(
-        i: usize,
-        choices: &[Vec<usize>],
-        owners: &mut [Option<usize>],
-        seen: &mut [bool],
-    ) -> bool {
-        choices[i].iter().any(|&j| {
-            let free = !std::mem::replace(&mut seen[j], true)
-                && owners[j].is_none_or(|other| assign(other, choices, owners, seen));
-            owners[j] = if free { Some(i) } else { owners[j] };
-            free
-        })
-    }
     let n = square.len();
     let choices = |f: &Polynomial| {
         let mut highest = vec![0; n];
@@ -74,9 +60,7 @@ fn owners(square: &[Polynomial]) -> Vec<usize> {
         occurring
     };
     let choices: Vec<_> = square.iter().map(choices).collect();
-    let mut owners = vec![None; n];
-    let left: Vec<_> =
-        (0..n).filter(|&i| !assign(i, &choices, &mut owners, &mut vec![false; n])).collect();
-    let mut left = left.into_iter();
-    owners.into_iter().filter_map(|owner| owner.or_else(|| left.next())).collect()
+    let owners = matching::owners(&choices);
+    let mut left = (0..n).filter(|&i| !owners.contains(&Some(i)));
+    owners.iter().filter_map(|owner| owner.or_else(|| left.next())).collect()
 }

@@ -32,6 +32,6 @@ fn each_limit_is_named() {
 fn long_and_deep_text_within_the_limits_is_read() {
     let long: String = (0..50_000).map(|k| format!("+ {k}*x^{}", k % 7)).collect();
     for text in [nested(256), "-".repeat(100_000) + "x", long, sum(256)] {
-        assert_eq!(System::parse(&text).unwrap().equations(), 1);
+        assert_eq!(System::parse(&text).unwrap().equation_count(), 1);
     }
 }

@@ -19,7 +19,7 @@ const POINT: [Complex64; 3] =
 fn values(system: &System, parameters: &[f64]) -> Vec<Complex64> {
     let parameters: Vec<_> = parameters.iter().map(|&value| value.into()).collect();
     let polynomials = system.tables().polynomials(&parameters);
-    let value = |terms: &gpuhc_core::algebra::Polynomial| {
+    let value = |terms: &gpuhc_algebra::Polynomial| {
         terms
             .iter()
             .map(|(m, c)| m.powers().fold(c.value(), |p, (k, e)| p * POINT[k].powu(e)))

@@ -8,7 +8,7 @@ const SPARSE: &str = "x^2*y - 2*x + 1; x*y^2 - 3";
 fn a_file_of_version_1_opens_and_solves() {
     let start = StartSystem::from_bytes(VERSION_1).unwrap();
     assert_eq!((start.kind(), start.len()), (StartKind::Polyhedral, 3));
-    let solver = System::parse(SPARSE).unwrap().solver_from(start, Options::new()).unwrap();
+    let solver = System::parse(SPARSE).unwrap().solver_from_start(start, Options::new()).unwrap();
     let roots = solver.solve(&[0.0; 0]).unwrap();
     assert!(roots.is_complete() && roots.len() == 3);
     for root in roots.complex() {
@@ -31,7 +31,7 @@ fn a_saved_family_gives_the_same_roots() {
     solver.start_system().save(&path).unwrap();
     let start = StartSystem::load(&path).unwrap();
     assert_eq!(&start, solver.start_system());
-    let roots = system.solver_from(start, Options::new()).unwrap().solve(&[25.0]).unwrap();
+    let roots = system.solver_from_start(start, Options::new()).unwrap().solve(&[25.0]).unwrap();
     assert_eq!(roots.real().len(), 4);
     assert_eq!(roots, solver.solve(&[25.0]).unwrap());
 }
@@ -55,6 +55,7 @@ fn a_later_version_and_a_stale_file_say_so() {
     assert!(StartSystem::from_bytes(&later).unwrap_err().to_string().contains("version 2"));
 
     let changed = System::parse(&SPARSE.replace('3', "4")).unwrap();
-    let stale = changed.solver_from(StartSystem::from_bytes(VERSION_1).unwrap(), Options::new());
+    let stale =
+        changed.solver_from_start(StartSystem::from_bytes(VERSION_1).unwrap(), Options::new());
     assert!(stale.unwrap_err().to_string().contains("another system"));
 }

@@ -1,7 +1,6 @@
 use std::f64::consts::{PI, SQRT_2};
 
 use gpuhc_core::System;
-use gpuhc_core::format::parse_system;
 use gpuhc_core::num_complex::Complex64;
 
 use crate::{POINT, assert_reads};
@@ -78,13 +77,13 @@ fn a_square_root_has_its_error_in_its_radius() {
     let terms = System::parse("sqrt(2)*x").unwrap().tables().polynomials(&[]).remove(0);
     let root = *terms.values().next().unwrap();
     let digits = "1.41421356237309504880168872420969807856967187";
-    let truth = gpuhc_core::algebra::Number::from_decimal(digits).unwrap();
+    let truth = gpuhc_algebra::Number::from_decimal(digits).unwrap();
     assert!((root - truth).is_zero() && 0.0 < root.radius && root.radius < 1e-28, "{root:?}");
 }
 
 #[test]
 fn what_may_be_meant_otherwise_is_warned_of() {
-    let warnings = |text| parse_system(text).unwrap().warnings.concat();
+    let warnings = |text| System::parse(text).unwrap().warnings().collect::<String>();
     assert!(warnings("1\nx^2 - 1;\n\nz*x - 1;").contains("line 4 is ignored"));
     let bertini =
         "CONFIG\nTrackType: 1;\nEND;\nINPUT\nvariable_group x;\nfunction f;\nf = x;\nEND;";

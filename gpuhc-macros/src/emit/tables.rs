@@ -15,7 +15,7 @@ pub fn system(core: &TokenStream, block: &Block, tables: &Tables) -> TokenStream
     let [h, hx, ht] = [h, hx, ht].map(term_table);
     quote! {
         use #core::__private::Cow::Borrowed;
-        use #core::algebra::{Number, Shape, Tables, Tape, TermTable, TermTables};
+        use #core::__private::algebra::{Number, Shape, Tables, Tape, TermTable, TermTables};
         #[allow(clippy::approx_constant)]
         static SYSTEM: #core::System = #core::System::from_tables(#variables, #parameters, Tables {
             shape: Shape { equations: #equations, unknowns: #unknowns, params: #params },

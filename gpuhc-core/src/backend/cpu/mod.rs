@@ -9,9 +9,9 @@ mod lu;
 mod pair;
 mod parameters;
 mod predictor;
-pub mod probe;
 mod program;
 mod programs;
+pub mod rates;
 mod refiner;
 mod step_control;
 mod tracker;
@@ -71,34 +71,6 @@ macro_rules! dispatch {
 }
 
 use dispatch;
-
-impl Simd {
-    /// Whether this processor has the instruction set.
-    pub fn is_available(self) -> bool {
-        match self {
-            Self::Scalar => true,
-            #[cfg(any(target_arch = "x86", target_arch = "x86_64"))]
-            Self::Avx512 => Level::new().as_avx512().is_some(),
-            #[cfg(any(target_arch = "x86", target_arch = "x86_64"))]
-            Self::Avx2 => Level::new().as_avx2().is_some(),
-            #[cfg(target_arch = "aarch64")]
-            Self::Neon => Level::new().as_neon().is_some(),
-            _ => false,
-        }
-    }
-
-    /// The instruction sets that this processor has, narrowest first.
-    pub fn available() -> impl Iterator<Item = Self> {
-        [Self::Scalar, Self::Neon, Self::Avx2, Self::Avx512]
-            .into_iter()
-            .filter(|s| s.is_available())
-    }
-
-    /// The widest instruction set that this processor has.
-    pub fn widest() -> Self {
-        Self::available().last().unwrap_or(Self::Scalar)
-    }
-}
 
 pub(super) fn track(batch: &Batch, paths: &mut [&mut Path], leg: Leg, rung: Rung) {
     fn on<V: Lanes>(token: V::Token, batch: &Batch, paths: &mut [&mut Path], leg: Leg, rung: Rung) {

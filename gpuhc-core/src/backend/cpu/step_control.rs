@@ -96,7 +96,7 @@ impl<F: Float> StepControl<F> {
         let stalled = (unsettled & !(finite & self.steps.below(all!(3.0))))
             | all!(tuning.rejections.into()).at_most(self.rejections)
             | self.step.below(t * all!(tuning.least_step))
-            | all!(tuning.steps.min(self.leg.steps).into()).at_most(self.steps);
+            | all!(tuning.steps.into()).at_most(self.steps);
         Verdict { accepted, settling: unsettled & !stalled, stalled }
     }
 }

@@ -6,10 +6,11 @@ use super::lanes::{Float, Lanes, Mask, Token, each_lane};
 use super::parameters::Parameters;
 use super::predictor::History;
 use super::step_control::{Sizes, StepControl};
+use crate::backend::Batch;
 use crate::backend::threads::Queue;
 use crate::backend::tuning::{SIEVE_MARGIN, SIEVE_REACH, SIEVE_TIME, Tuning};
-use crate::backend::{Batch, Sieve};
 use crate::path::{Leg, Path, Rung, Status};
+use crate::sieve::Sieve;
 
 /// Tracks paths from `queue` until it is empty.
 pub(super) fn work<V: Lanes>(token: V::Token, batch: &Batch, queue: &Queue, leg: Leg, rung: Rung) {
@@ -18,7 +19,7 @@ pub(super) fn work<V: Lanes>(token: V::Token, batch: &Batch, queue: &Queue, leg:
     if spare.is_empty() {
         return;
     }
-    let (homotopy, tuning) = (&batch.tracker.homotopy, Tuning::new(rung, leg.care));
+    let (homotopy, tuning) = (&batch.tracker.homotopy, Tuning::new(rung, leg));
     let vector = vec![Complex::splat(token, 0.0); homotopy.unknowns];
     let mut lanes = Tracker::<V> {
         token,

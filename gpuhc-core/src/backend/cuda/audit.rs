@@ -2,91 +2,52 @@
 //!
 //! Comparing roots is not enough: the CPU would rescue every path of a broken kernel.
 
-use std::sync::{Arc, Mutex};
-
 use super::{Precision, lock};
+use crate::Result;
 use crate::backend::{Batch, cpu};
+use crate::options::audit::Audit;
 use crate::path::{Coordinate, Leg, Path, Rung, Status};
-use crate::{Backend, Options, Result};
 
 /// Two ends of one path differ by at most this, relatively. It allows for `f32`.
 const SAME_END: f64 = 1e-3;
 
-/// Has the CPU follow each path that the GPU is given, by the same method in `f64`.
-#[derive(Clone, Debug)]
-pub struct Audit {
-    first: Precision,
-    tally: Arc<Mutex<Tally>>,
-}
+pub(super) fn watch(
+    audit: &Audit,
+    batch: &Batch,
+    paths: &mut [&mut Path],
+    leg: Leg,
+    on_gpu: impl FnOnce(&Batch, &mut [&mut Path]) -> Result<()>,
+) -> Result<()> {
+    let first = if audit.first == Precision::Single { Rung::Single } else { Rung::Double };
+    paths.iter_mut().for_each(|path| path.rung = first);
+    let mut twins: Vec<Path> = paths.iter().map(|path| (**path).clone()).collect();
+    let unmetered = Batch { meter: None, ..*batch };
+    cpu::track(&unmetered, &mut twins.iter_mut().collect::<Vec<_>>(), leg, Rung::Pivoted);
+    on_gpu(batch, paths)?;
 
-/// Counts of paths.
-#[derive(Clone, Copy, Debug, Default)]
-pub struct Tally {
-    /// Given to the GPU.
-    pub paths: usize,
-    /// Finished in the first precision.
-    pub unaided: usize,
-    /// Finished by the GPU, where the CPU finished them.
-    pub agreed: usize,
-    /// Of those, after the same number of steps.
-    pub in_step: usize,
-}
+    // Where the steps differ, one may pause on its way to where the other has landed.
+    let mut ends: Vec<Path> = paths.iter().map(|path| (**path).clone()).collect();
+    let behind = ends.iter_mut().zip(&mut twins).filter_map(|(a, b)| match (a.status, b.status) {
+        (Status::Paused, Status::Landed) => Some(a),
+        (Status::Landed, Status::Paused) => Some(b),
+        _ => None,
+    });
+    cpu::track(
+        &unmetered,
+        &mut behind.collect::<Vec<_>>(),
+        Leg { pause: 0.0, ..leg },
+        Rung::Pivoted,
+    );
 
-impl Audit {
-    /// Paths will begin in the precision `first`.
-    pub fn new(first: Precision) -> Self {
-        Self { first, tally: Arc::default() }
+    let mut tally = lock(&audit.tally);
+    for (path, twin) in ends.iter().zip(&twins) {
+        let agreed = agree(path, twin);
+        tally.paths += 1;
+        tally.unaided += usize::from(path.status != Status::Waiting && path.rung == first);
+        tally.agreed += usize::from(agreed);
+        tally.in_step += usize::from(agreed && path.steps == twin.steps);
     }
-
-    /// `options`, on the GPU and under this audit.
-    pub fn options(&self, options: Options) -> Options {
-        Options { audit: Some(self.clone()), backend: Backend::Cuda, ..options }
-    }
-
-    /// The counts so far.
-    pub fn tally(&self) -> Tally {
-        *lock(&self.tally)
-    }
-
-    pub(super) fn watch(
-        &self,
-        batch: &Batch,
-        paths: &mut [&mut Path],
-        leg: Leg,
-        on_gpu: impl FnOnce(&Batch, &mut [&mut Path]) -> Result<()>,
-    ) -> Result<()> {
-        let first = if self.first == Precision::Single { Rung::Single } else { Rung::Double };
-        paths.iter_mut().for_each(|path| path.rung = first);
-        let mut twins: Vec<Path> = paths.iter().map(|path| (**path).clone()).collect();
-        let unmetered = Batch { meter: None, ..*batch };
-        cpu::track(&unmetered, &mut twins.iter_mut().collect::<Vec<_>>(), leg, Rung::Pivoted);
-        on_gpu(batch, paths)?;
-
-        // Where the steps differ, one may pause on its way to where the other has landed.
-        let mut ends: Vec<Path> = paths.iter().map(|path| (**path).clone()).collect();
-        let behind =
-            ends.iter_mut().zip(&mut twins).filter_map(|(a, b)| match (a.status, b.status) {
-                (Status::Paused, Status::Landed) => Some(a),
-                (Status::Landed, Status::Paused) => Some(b),
-                _ => None,
-            });
-        cpu::track(
-            &unmetered,
-            &mut behind.collect::<Vec<_>>(),
-            Leg { pause: 0.0, ..leg },
-            Rung::Pivoted,
-        );
-
-        let mut tally = lock(&self.tally);
-        for (path, twin) in ends.iter().zip(&twins) {
-            let agreed = agree(path, twin);
-            tally.paths += 1;
-            tally.unaided += usize::from(path.status != Status::Waiting && path.rung == first);
-            tally.agreed += usize::from(agreed);
-            tally.in_step += usize::from(agreed && path.steps == twin.steps);
-        }
-        Ok(())
-    }
+    Ok(())
 }
 
 fn agree(path: &Path, twin: &Path) -> bool {

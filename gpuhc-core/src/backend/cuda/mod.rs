@@ -17,11 +17,11 @@ use std::sync::{Mutex, MutexGuard, OnceLock, PoisonError};
 pub use gpuhc_kernels::Precision;
 use gpuhc_kernels::{LANES, Unfit};
 
-pub use self::audit::{Audit, Tally};
 pub use self::linear::{LinearSolutions, solve_linear_batch};
 pub(super) use self::tables::DeviceTables;
 use super::{Batch, prefers_gpu};
 use crate::homotopy::Motion;
+pub use crate::options::audit::{Audit, Tally};
 use crate::path::{Leg, Path, Rung, Status};
 use crate::{Backend, Error, Result};
 
@@ -72,7 +72,7 @@ pub(super) fn advance(batch: &Batch, paths: &mut [&mut Path], leg: Leg) -> Resul
     };
     let climbed = match &options.audit {
         Some(audit) => {
-            audit.watch(batch, paths, leg, |batch, paths| climb(batch, tables, paths, leg))
+            audit::watch(audit, batch, paths, leg, |batch, paths| climb(batch, tables, paths, leg))
         }
         None => climb(batch, tables, paths, leg),
     };

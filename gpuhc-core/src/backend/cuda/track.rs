@@ -36,9 +36,9 @@ pub(super) fn track(
 
 /// The CPU's Runge-Kutta rule, with the rounding limits of its `f32` rung where they apply.
 fn rule(leg: Leg, precision: Precision, sieve: bool) -> Rule {
-    let tuning = Tuning::new(Rung::Pivoted, leg.care);
+    let tuning = Tuning::new(Rung::Pivoted, leg);
     let Tuning { noise, floor, least_step, .. } = match precision {
-        Precision::Single => Tuning::new(Rung::Single, leg.care),
+        Precision::Single => Tuning::new(Rung::Single, leg),
         _ => tuning,
     };
     Rule {
@@ -53,7 +53,7 @@ fn rule(leg: Leg, precision: Precision, sieve: bool) -> Rule {
         first_move: tuning.first_move,
         rejections: tuning.rejections.into(),
         least_step,
-        steps: tuning.steps.min(leg.steps).into(),
+        steps: tuning.steps.into(),
         stretch: STRETCH,
         retreat: RETREAT,
         sieve_from: if sieve { SIEVE_TIME } else { -1.0 },

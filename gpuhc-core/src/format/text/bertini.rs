@@ -1,10 +1,9 @@
 //! Bertini's input files: optional settings, then declarations and assignments ended by `;`.
 
-use super::Parsed;
 use super::expression::expression;
 use super::scope::Scope;
 use super::token::{Kind, Token};
-use crate::Result;
+use crate::{Result, System};
 
 const CONSTANTS: &[&str] = &["I", "Pi"];
 
@@ -20,7 +19,7 @@ pub(super) fn is_input_file(source: &str, tokens: &[Token]) -> bool {
     })
 }
 
-pub(super) fn parse(source: &str, tokens: &[Token]) -> Result<Parsed> {
+pub(super) fn parse(source: &str, tokens: &[Token]) -> Result<System> {
     let mut scope = Scope::new(source, CONSTANTS);
     scope.declared = true;
     let mut functions = Vec::new();

@@ -4,7 +4,7 @@ use gpuhc_algebra::{Expr, Limits, Number};
 
 use super::scope::Scope;
 use super::token::{Kind, Token, superscript_value};
-use crate::lower::MAX_OPERATIONS;
+use crate::system::lower::MAX_OPERATIONS;
 use crate::{Error, Result};
 
 /// Enough for a Horner form of high degree, and little enough for a thread's stack.

@@ -19,36 +19,11 @@ use token::Lexer;
 /// PHCpack appends solutions to its input, so a small system can be a large file.
 pub const MAX_TEXT_BYTES: usize = 64 << 20;
 
-/// A system, and what its author should know about how it was read.
-#[derive(Debug)]
-pub struct Parsed {
-    /// The system.
-    pub system: System,
-    /// Parts of the text that may have been meant otherwise.
-    pub warnings: Vec<String>,
-}
-
-/// [`System::parse`], with the warnings.
-pub fn parse_system(text: &str) -> Result<Parsed> {
-    if text.len() > MAX_TEXT_BYTES {
-        return Err(too_large(MAX_TEXT_BYTES));
-    }
-    let text = &normalise(text);
-    if phcpack::has_count_line(Lexer::new(text)) {
-        return phcpack::parse(text);
-    }
-    let tokens = Lexer::new(text).take_through(|_| false)?;
-    if bertini::is_input_file(text, &tokens) {
-        bertini::parse(text, &tokens)
-    } else {
-        plain::parse(text, &tokens)
-    }
-}
-
 impl System {
     /// Reads plain equations, PHCpack's format or a Bertini input file, whichever `text` is.
     ///
-    /// The unknowns are in declared order, or else in order of first appearance.
+    /// The unknowns are in declared order, or else in order of first appearance. Show the
+    /// [`warnings`](Self::warnings) to whoever wrote the text.
     ///
     /// ```
     /// # use gpuhc_core::System;
@@ -60,7 +35,19 @@ impl System {
     /// # Errors
     /// [`Error::Syntax`] for text that is wrong or ambiguous, [`Error::Limit`] past a limit.
     pub fn parse(text: &str) -> Result<Self> {
-        Ok(parse_system(text)?.system)
+        if text.len() > MAX_TEXT_BYTES {
+            return Err(too_large(MAX_TEXT_BYTES));
+        }
+        let text = &normalise(text);
+        if phcpack::has_count_line(Lexer::new(text)) {
+            return phcpack::parse(text);
+        }
+        let tokens = Lexer::new(text).take_through(|_| false)?;
+        if bertini::is_input_file(text, &tokens) {
+            bertini::parse(text, &tokens)
+        } else {
+            plain::parse(text, &tokens)
+        }
     }
 
     /// [`parse`](Self::parse) for text in UTF-8, UTF-16, UTF-32 or Latin-1.

@@ -1,11 +1,10 @@
 //! PHCpack's format: a count line, that many polynomials ended by `;`, then commentary.
 
-use super::Parsed;
 use super::expression::equation;
 use super::scope::Scope;
 use super::token::{Kind, Lexer, Token};
-use crate::Result;
-use crate::lower::MAX_EQUATIONS;
+use crate::system::lower::MAX_EQUATIONS;
+use crate::{Result, System};
 
 const CONSTANTS: &[&str] = &["i", "I"];
 
@@ -16,7 +15,7 @@ pub(super) fn has_count_line(lexer: Lexer) -> bool {
     length <= first.len().min(2) && first[..length].iter().all(|token| token.kind == Kind::Number)
 }
 
-pub(super) fn parse(source: &str) -> Result<Parsed> {
+pub(super) fn parse(source: &str) -> Result<System> {
     let mut scope = Scope::new(source, CONSTANTS);
     let mut lexer = Lexer::new(source);
     let header = lexer.next().expect("the count line was seen");

@@ -1,10 +1,9 @@
 //! Equations as people type them: one a line, or with `;` or `,` between them.
 
-use super::Parsed;
 use super::expression::{equation, is_decimal_comma};
 use super::scope::Scope;
 use super::token::{Kind, Token};
-use crate::Result;
+use crate::{Result, System};
 
 const CONSTANTS: &[&str] = &["i", "I", "pi", "Pi", "π"];
 const DECLARATIONS: &[&str] = &["variables", "variable", "vars", "var", "@var", "unknowns"];
@@ -20,7 +19,7 @@ enum Break {
     Doubtful,
 }
 
-pub(super) fn parse(source: &str, tokens: &[Token]) -> Result<Parsed> {
+pub(super) fn parse(source: &str, tokens: &[Token]) -> Result<System> {
     let mut scope = Scope::new(source, CONSTANTS);
     let tokens = without_list_brackets(source, declarations(&mut scope, tokens)?);
     let mut doubtful = None;

@@ -3,10 +3,9 @@
 use gpuhc_algebra::{Expr, Graph, Number};
 use rustc_hash::FxHashMap;
 
-use super::Parsed;
 use super::token::{Kind, Token};
-use crate::lower::{MAX_EQUATIONS, MAX_UNKNOWNS, lower};
-use crate::{Error, Result};
+use crate::system::lower::{MAX_EQUATIONS, MAX_UNKNOWNS, lower};
+use crate::{Error, Result, System};
 
 const PI: &str = "3.14159265358979323846264338327950288419716939937510582";
 
@@ -133,7 +132,7 @@ impl<'a> Scope<'a> {
         token.error(self.source, format!("{} {cause}", token.quoted(self.source)))
     }
 
-    pub fn finish(self) -> Result<Parsed> {
+    pub fn finish(self) -> Result<System> {
         let Self { source, graph, unknowns, equations, warnings, .. } = self;
         let (starts, equations): (Vec<Token>, Vec<Expr>) = equations.into_iter().unzip();
         let Some(first) = starts.first() else {
@@ -143,9 +142,11 @@ impl<'a> Scope<'a> {
             return Err(first.error(source, "the equations have no unknowns"));
         }
         let names = unknowns.iter().map(|name| name.text(source).to_owned()).collect();
-        let system = lower(graph, &equations, names, Vec::new()).map_err(|(index, cause)| {
-            starts[index].limit(source, &format!("equation {}: {cause}", index + 1))
-        })?;
-        Ok(Parsed { system, warnings })
+        let mut system =
+            lower(graph, &equations, names, Vec::new()).map_err(|(index, cause)| {
+                starts[index].limit(source, &format!("equation {}: {cause}", index + 1))
+            })?;
+        system.warnings = warnings;
+        Ok(system)
     }
 }

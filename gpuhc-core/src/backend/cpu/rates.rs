@@ -4,7 +4,7 @@
 use std::hint::black_box;
 use std::time::Instant;
 
-use gpuhc_algebra::Graph;
+use gpuhc_algebra::{Graph, generic};
 
 use super::complex::Complex;
 use super::elimination::Dividing;
@@ -13,12 +13,8 @@ use super::lanes::{Alone, Doubles, Lanes, Singles, Token, Vectorised};
 use super::lu::Augmented;
 use super::program::Program;
 use super::{Level, dispatch, pair};
-use crate::family::Family;
-use crate::homotopy::Route;
-use crate::path::{Leg, Path, Rung};
-use crate::run::Run;
-use crate::square::generic;
-use crate::{Options, Simd, StartSystem, System};
+use crate::Simd;
+use crate::backend::Tracker;
 
 /// The most that this core can do.
 pub fn fma_peak() -> f64 {
@@ -74,34 +70,10 @@ pub fn dense_solve(n: usize, pivoting: bool) -> f64 {
     dispatch!(Simd::widest(), |token, S, D| solve::<S>(token, n, pivoting))
 }
 
-/// Whole steps of the fastest rung, between generic parameters of a family. Only the corrector's
-/// arithmetic counts as work. NaN if `start` does not fit `system`.
-pub fn step(system: &System, start: &StartSystem) -> f64 {
-    let run = Run::for_start(&Options::new().threads(1).backend(crate::Backend::Cpu));
-    let Ok(Some(family)) = Family::restore(system.tables(), start.clone(), &run) else {
-        return f64::NAN;
-    };
-    let Some(program) = family.tracker.programs.corrector() else { return f64::NAN };
-    let target = |route: usize| {
-        (0..start.params.len()).map(|k| generic(1000 * route + k)).collect::<Vec<_>>()
-    };
-    let routes: Vec<_> = (0..4096_usize.div_ceil(start.paths()))
-        .map(|k| Route::between(&start.params, &target(k)))
-        .collect();
-    let batch = run.batch(&family.tracker, &routes, 0);
-    let once = || {
-        let roots = |route| {
-            start.roots.chunks(start.unknowns).map(move |x| Path::new(route, x, 1.0, Rung::Single))
-        };
-        let mut paths: Vec<_> = (0..routes.len()).flat_map(roots).collect();
-        let clock = Instant::now();
-        batch.advance(&mut paths.iter_mut().collect::<Vec<_>>(), Leg::direct(0, Rung::Single))?;
-        let steps: u32 = paths.iter().map(|path| path.steps).sum();
-        Ok(f64::from(steps) * program.operations() as f64 / clock.elapsed().as_nanos() as f64)
-    };
+/// What one path's step counts for: its share of the corrector's arithmetic on the fastest rung.
+pub(crate) fn step_operations(tracker: &Tracker) -> Option<f64> {
     let lanes = dispatch!(Simd::widest(), |_token, S, D| S::COUNT / vectors::<S>());
-    let rates = (0..5).map(|_| crate::backend::on_threads(&run.options, once).unwrap_or(f64::NAN));
-    rates.fold(0.0, f64::max) / lanes as f64
+    Some(tracker.programs.corrector()?.operations() as f64 / lanes as f64)
 }
 
 /// The hardware vectors in `V`.

@@ -1,13 +1,11 @@
 //! One solve over several processes. All of them run it alike; where it reaches a large batch,
 //! each tracks some ranges of the paths, and then all get every result.
 
-use std::fmt::Debug;
 use std::hash::{DefaultHasher, Hasher};
-use std::sync::Arc;
 
 use super::Batch;
 use crate::path::{Coordinate, Leg, Path, Rung, Status};
-use crate::{Options, Result};
+use crate::{Dealer, Result};
 
 /// Fewer paths would not fill the lanes of one core.
 const LEAST_RANGE: usize = 32;
@@ -15,32 +13,6 @@ const LEAST_RANGE: usize = 32;
 const RANGES_PER_PROCESS: usize = 8;
 const STATUSES: [Status; 5] =
     [Status::Waiting, Status::Landed, Status::Paused, Status::Stalled, Status::Dropped];
-
-/// The processes' means of exchange. Only for a solve whose batches come one after another, as
-/// those of a single instance do.
-pub trait Dealer: Debug + Send + Sync {
-    /// How many processes there are.
-    fn processes(&self) -> usize;
-
-    /// Runs each of `0..jobs` on some process, and gives all the results, joined in order, to
-    /// every process. `done` is told of each job as it comes in. Fails unless all processes have
-    /// the same `digest`.
-    fn deal(
-        &self,
-        digest: u64,
-        jobs: usize,
-        work: &dyn Fn(usize) -> Result<Vec<u8>>,
-        done: &(dyn Fn(usize) + Sync),
-    ) -> Result<Vec<u8>>;
-}
-
-impl Options {
-    #[doc(hidden)]
-    #[must_use]
-    pub fn dealer(self, dealer: Arc<dyn Dealer>) -> Self {
-        Self { dealer: Some(dealer), ..self }
-    }
-}
 
 impl Batch<'_> {
     /// [`advance`](Self::advance), shared with the other processes.

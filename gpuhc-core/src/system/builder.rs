@@ -4,11 +4,11 @@ use std::cell::RefCell;
 use std::iter::{Product, Sum};
 use std::ops::{Add, Div, Mul, Neg, Sub};
 
-use gpuhc_algebra::{Expr, Graph, Number, Op};
+use gpuhc_algebra::{Expr, Graph, Number, Tape};
 use num_complex::Complex64;
 use rustc_hash::FxHashSet;
 
-use crate::lower::{MAX_OPERATIONS, MAX_UNKNOWNS, lower};
+use super::lower::{MAX_OPERATIONS, MAX_UNKNOWNS, lower};
 use crate::{Error, Result, System};
 
 /// Builds a [`System`] at run time, from [`Expression`]s.
@@ -142,23 +142,12 @@ impl State {
 
     /// A copy of the graph and the equations, with the inputs numbered as the tables want them.
     fn with_unknowns_first(&self, unknowns: usize) -> (Graph, Vec<Expr>) {
-        let (mut graph, mut images) = (Graph::new(), Vec::new());
+        let mut graph = Graph::new();
         let (mut unknowns, mut parameters) = (0..unknowns, unknowns..self.inputs.len());
-        for (index, &op) in self.graph.ops().iter().enumerate() {
-            let image = match op {
-                Op::Constant(_) => {
-                    self.graph.as_constant(Expr::of(index)).map(|c| graph.constant(c))
-                }
-                Op::Input(at) if self.inputs[at as usize].1 => {
-                    unknowns.next().map(|k| graph.input(k))
-                }
-                Op::Input(_) => parameters.next().map(|k| graph.input(k)),
-                Op::Add(a, b) => Some(graph.add(a.through(&images), b.through(&images))),
-                Op::Mul(a, b) => Some(graph.mul(a.through(&images), b.through(&images))),
-            };
-            images.push(image.expect("each input is one node, in order"));
-        }
-        (graph, self.equations.iter().map(|equation| equation.through(&images)).collect())
+        let place = |&(_, unknown): &_| if unknown { unknowns.next() } else { parameters.next() };
+        let inputs: Vec<_> = self.inputs.iter().filter_map(place).map(|k| graph.input(k)).collect();
+        let equations = Tape::record(&self.graph, &self.equations).replay(&mut graph, &inputs);
+        (graph, equations)
     }
 }
 

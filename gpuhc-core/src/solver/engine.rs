@@ -2,22 +2,21 @@
 
 use std::sync::{Arc, OnceLock};
 
-use gpuhc_algebra::{Number, Polynomial};
+use gpuhc_algebra::Number;
 use num_complex::Complex64;
 
-use crate::backend::{self, BackendChoice, Sieve};
+use crate::backend::{self, BackendChoice};
 use crate::certify::certify;
 use crate::direct::Instance;
 use crate::family::Family;
 use crate::run::Run;
+use crate::sieve::Sieve;
 use crate::solutions::Findings;
-use crate::square::Squaring;
-use crate::start::monodromy::Seed;
-use crate::start::{Generic, fingerprint};
-use crate::{Error, Options, Result, StartSystem, System, residual};
+use crate::start::{Generic, Seed, fingerprint};
+use crate::{Error, Options, Outcome, Result, StartSystem, System, residual};
 
 #[derive(Clone)]
-pub(crate) struct Engine {
+pub(super) struct Engine {
     pub system: Arc<System>,
     pub options: Options,
     start: Arc<Start>,
@@ -27,18 +26,23 @@ pub(crate) struct Engine {
 #[allow(clippy::large_enum_variant, reason = "there is one per solver")]
 enum Start {
     /// The system has no parameters. The stored form is made only if it is asked for.
-    Single(Generic, OnceLock<StartSystem>),
+    Single {
+        instance: Instance,
+        start: Generic,
+        stored: OnceLock<StartSystem>,
+    },
     Family(Family),
 }
 
 impl Engine {
     pub fn find(system: &System, options: Options) -> Result<Self> {
-        Self::build(system, options, |run| match system.parameters().len() {
-            0 => Ok(Start::Single(
-                Generic::new(&squared(system)?, run.options.max_paths, run)?,
-                OnceLock::new(),
-            )),
-            _ => Family::find(system.tables(), run).map(Start::Family),
+        Self::build(system, options, |system, run| {
+            if system.parameters().len() > 0 {
+                return Family::find(system, run).map(Start::Family);
+            }
+            let instance = Instance::new(system, &[])?;
+            let start = Generic::new(&instance.squared(), run.options.max_paths, run)?;
+            Ok(Start::Single { instance, start, stored: OnceLock::new() })
         })
     }
 
@@ -53,8 +57,8 @@ impl Engine {
                 return Err(Error::Invalid(format!("seed {k} is not a root at its parameters")));
             }
         }
-        Self::build(system, options, |run| {
-            Family::from_seeds(system.tables(), seeds, run).map(Start::Family)
+        Self::build(system, options, |system, run| {
+            Family::from_seeds(system, seeds, run).map(Start::Family)
         })
     }
 
@@ -64,28 +68,44 @@ impl Engine {
         if start.fingerprint != fingerprint(tables) || start.unknowns != tables.shape.unknowns {
             return Err(refuse("was made for another system, or for this one before it changed"));
         }
-        Self::build(system, options, |run| {
-            let restored = match tables.shape.params {
-                0 => Generic::restore(&squared(system)?, &start)
-                    .map(|g| Start::Single(g, start.into())),
-                _ => Family::restore(tables, start, run)?.map(Start::Family),
+        Self::build(system, options, |system, run| {
+            let restored = if tables.shape.params > 0 {
+                Family::restore(system, start, run)?.map(Start::Family)
+            } else {
+                let instance = Instance::new(system, &[])?;
+                let generic = Generic::restore(&instance.squared(), &start);
+                generic.map(|generic| Start::Single {
+                    instance,
+                    start: generic,
+                    stored: start.into(),
+                })
             };
             restored.ok_or_else(|| refuse("is damaged, and its roots do not fit"))
+        })
+    }
+
+    pub fn centred_on(&self, typical: &[Vec<Complex64>]) -> Result<Self> {
+        let (Start::Family(family), [_, ..]) = (&*self.start, typical) else {
+            return Err(Error::Invalid("centring needs instances with parameters".into()));
+        };
+        self.check_instances(typical)?;
+        Self::build(&self.system, self.options.clone(), |_, run| {
+            family.centred_on(typical, run).map(Start::Family)
         })
     }
 
     fn build(
         system: &System,
         options: Options,
-        start: impl FnOnce(&Run) -> Result<Start> + Send,
+        start: impl FnOnce(&Arc<System>, &Run) -> Result<Start> + Send,
     ) -> Result<Self> {
         backend::check(&options, system.variables().len())?;
         if system.variables().len() == 0 {
             return Err(Error::Invalid("the system has no unknowns".into()));
         }
-        let sieve = Sieve::new(&options.wanted, system)?;
-        let start = Arc::new(backend::on_threads(&options, || start(&Run::for_start(&options)))?);
-        Ok(Self { system: Arc::new(system.clone()), options, start, sieve })
+        let (sieve, system) = (Sieve::new(&options.wanted, system)?, Arc::new(system.clone()));
+        let start = backend::on_threads(&options, || start(&system, &Run::for_start(&options)))?;
+        Ok(Self { system, options, start: Arc::new(start), sieve })
     }
 
     pub fn reconfigured(&self, options: Options) -> Result<Self> {
@@ -96,7 +116,7 @@ impl Engine {
 
     pub fn start_system(&self) -> &StartSystem {
         match &*self.start {
-            Start::Single(start, stored) => {
+            Start::Single { start, stored, .. } => {
                 stored.get_or_init(|| start.store(fingerprint(self.system.tables())))
             }
             Start::Family(family) => &family.start,
@@ -105,20 +125,18 @@ impl Engine {
 
     pub fn backend_for(&self, instances: usize) -> BackendChoice {
         let paths = match &*self.start {
-            Start::Single(start, _) => start.roots.paths(),
+            Start::Single { start, .. } => start.roots.paths(),
             Start::Family(family) => family.start.paths().saturating_mul(instances),
         };
         BackendChoice::new(&self.options, self.system.variables().len(), paths)
     }
 
     pub fn solve(&self, instances: &[Vec<Complex64>]) -> Result<Vec<Findings>> {
-        for (k, params) in instances.iter().enumerate() {
-            check_parameters(&self.system, params, (instances.len() > 1).then_some(k))?;
-        }
-        let (tables, run) = (self.system.tables(), Run::new(&self.options, self.sieve.clone()));
+        self.check_instances(instances)?;
+        let run = Run::new(&self.options, self.sieve.clone());
         let finish = |params: &[Complex64], mut findings: Findings| {
             if let Some(sieve) = &self.sieve {
-                findings.keep_wanted(sieve);
+                findings.remove(Outcome::Dropped, |point| !sieve.keeps(&point.x));
             }
             if self.options.certify {
                 attach_certificates(&self.system, params, &mut findings);
@@ -126,14 +144,18 @@ impl Engine {
             findings
         };
         backend::on_threads(&self.options, || match &*self.start {
-            Start::Single(start, _) => {
-                Ok(vec![
-                    finish(&[], Instance::new(tables, &[])?.solve(start, &run)?);
-                    instances.len()
-                ])
+            Start::Single { instance, start, .. } => {
+                Ok(vec![finish(&[], instance.solve(start, &run)?); instances.len()])
             }
-            Start::Family(family) => family.solve(tables, instances, &run, &finish),
+            Start::Family(family) => family.solve(instances, &run, &finish),
         })
+    }
+
+    fn check_instances(&self, instances: &[Vec<Complex64>]) -> Result<()> {
+        for (k, params) in instances.iter().enumerate() {
+            check_parameters(&self.system, params, (instances.len() > 1).then_some(k))?;
+        }
+        Ok(())
     }
 }
 
@@ -150,21 +172,16 @@ fn check_parameters(system: &System, values: &[Complex64], instance: Option<usiz
     Err(Error::Invalid(instance.map_or(String::new(), |k| format!("instance {k}: ")) + &cause))
 }
 
-/// Of a system without parameters.
-fn squared(system: &System) -> Result<Vec<Polynomial>> {
-    let equations = system.tables().polynomials(&[]);
-    Ok(Squaring::new(&equations, system.variables().len())?.polynomials(&equations))
-}
-
 /// Krawczyk's test needs a square system: a root of an overdetermined one does not survive a
 /// change within the intervals, so it gets no certificate.
 fn attach_certificates(system: &System, params: &[Complex64], findings: &mut Findings) {
     let numbers =
         |values: &[Complex64]| values.iter().map(|&value| value.into()).collect::<Vec<Number>>();
-    let mut equations = system.tables().polynomials(&numbers(params));
+    let mut equations = system.tables().polynomials(params);
     equations.retain(|f| !f.is_empty());
     if equations.len() == system.variables().len() {
-        let regular: Vec<_> = findings.points.iter_mut().filter(|point| !point.singular).collect();
+        let regular: Vec<_> =
+            findings.points.iter_mut().filter(|point| !point.is_singular()).collect();
         let certificates =
             certify(&equations, &regular.iter().map(|point| numbers(&point.x)).collect::<Vec<_>>());
         regular.into_iter().zip(certificates).for_each(|(point, proof)| point.certificate = proof);

@@ -1,11 +1,13 @@
 //! The solver: a system with its start system, ready for any number of instances.
 
+mod engine;
+
 use std::marker::PhantomData;
 
 use num_complex::Complex64;
 
-use crate::engine::Engine;
-use crate::start::monodromy::Seed;
+use self::engine::Engine;
+use crate::start::Seed;
 use crate::{
     BackendChoice, Options, Parameters, PolySystem, Result, Scalar, Solutions, StartSystem, System,
     Variables,
@@ -75,7 +77,7 @@ impl System {
     }
 
     /// As [`Solver::from_start`].
-    pub fn solver_from(&self, start: StartSystem, options: Options) -> Result<Solver> {
+    pub fn solver_from_start(&self, start: StartSystem, options: Options) -> Result<Solver> {
         Engine::restore(self, start, options).map(Solver::of)
     }
 }
@@ -116,6 +118,16 @@ impl<S: Variables> Solver<S> {
     /// A solver with the same start system and other options. This is cheap.
     pub fn reconfigured(&self, options: Options) -> Result<Self> {
         self.engine.reconfigured(options).map(Self::of)
+    }
+
+    /// A solver with the same roots, whose start system lies among the `typical` instances. It
+    /// solves any instance, and those like them in fewer steps. A few hundred make a good sample.
+    ///
+    /// # Errors
+    /// If there is no instance, or one is not finite, or the roots cannot all be carried there.
+    pub fn centred_on<P: Parameters<S>>(&self, typical: &[P]) -> Result<Self> {
+        let typical: Vec<_> = typical.iter().map(|p| scalars(&self.engine.system, p)).collect();
+        self.engine.centred_on(&typical).map(Self::of)
     }
 
     fn of(engine: Engine) -> Self {

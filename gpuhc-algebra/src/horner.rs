@@ -1,9 +1,9 @@
 //! Horner's rule in several unknowns, for equations that were written out term by term.
 
-use gpuhc_algebra::{Expr, Graph, Monomial};
+use crate::{Expr, Graph, Monomial};
 
 /// The sum of the terms, with the commonest unknown factored out first.
-pub(crate) fn horner(graph: &mut Graph, mut terms: Vec<(Monomial, Expr)>, x: &[Expr]) -> Expr {
+pub fn horner(graph: &mut Graph, mut terms: Vec<(Monomial, Expr)>, x: &[Expr]) -> Expr {
     let (mut sum, mut counts) = (Expr::ZERO, vec![0_usize; x.len()]);
     loop {
         counts.fill(0);

@@ -1,8 +1,17 @@
 //! What a user can choose about a solve.
 
-use std::fmt;
+#[cfg(feature = "cuda")]
+pub(crate) mod audit;
+mod dealer;
+mod progress;
+mod simd;
+
 use std::sync::Arc;
-use std::sync::atomic::{AtomicBool, Ordering};
+
+pub use dealer::Dealer;
+pub(crate) use progress::Callback;
+pub use progress::{Cancel, Progress};
+pub use simd::Simd;
 
 /// How to solve. The defaults find every isolated root, on all cores.
 ///
@@ -34,9 +43,9 @@ pub struct Options {
     pub wanted: Wanted,
     pub(crate) progress: Option<Callback>,
     pub(crate) cancel: Option<Cancel>,
-    pub(crate) dealer: Option<Arc<dyn crate::Dealer>>,
+    pub(crate) dealer: Option<Arc<dyn Dealer>>,
     #[cfg(feature = "cuda")]
-    pub(crate) audit: Option<crate::cuda::Audit>,
+    pub(crate) audit: Option<audit::Audit>,
 }
 
 impl Default for Options {
@@ -113,20 +122,6 @@ pub enum Backend {
     Cuda,
 }
 
-/// An instruction set of the CPU back end.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-#[non_exhaustive]
-pub enum Simd {
-    /// One path at a time, on any processor.
-    Scalar,
-    /// 128 bits, on AArch64.
-    Neon,
-    /// 256 bits with FMA, on x86.
-    Avx2,
-    /// 512 bits, on x86 from Ice Lake and Zen 4.
-    Avx512,
-}
-
 /// The kind of start system.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 #[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
@@ -157,52 +152,4 @@ pub enum Wanted {
     /// Those of `Real` at which the unknowns with these names are positive. The name of an array
     /// or a vector stands for all its entries.
     Positive(Vec<String>),
-}
-
-/// How far a solve has come. The total grows when a new stage begins.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-#[non_exhaustive]
-pub struct Progress {
-    /// The paths tracked so far.
-    pub done: usize,
-    /// The paths known to be needed.
-    pub total: usize,
-}
-
-#[derive(Clone)]
-pub(crate) struct Callback(pub Arc<dyn Fn(Progress) + Send + Sync>);
-
-impl fmt::Debug for Callback {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.write_str("Callback")
-    }
-}
-
-/// A flag that stops a solve from another thread, or from a signal handler. Clones share it.
-#[derive(Clone, Debug, Default)]
-pub struct Cancel(Arc<AtomicBool>);
-
-impl Cancel {
-    /// A flag that is not raised.
-    pub fn new() -> Self {
-        Self::default()
-    }
-
-    /// Asks every solve that has this flag to stop.
-    pub fn raise(&self) {
-        self.0.store(true, Ordering::Relaxed);
-    }
-
-    /// Whether [`raise`](Self::raise) has been called.
-    #[inline]
-    pub fn is_raised(&self) -> bool {
-        self.0.load(Ordering::Relaxed)
-    }
-}
-
-/// Shares a flag that something else sets, such as `signal_hook::flag::register`.
-impl From<Arc<AtomicBool>> for Cancel {
-    fn from(flag: Arc<AtomicBool>) -> Self {
-        Self(flag)
-    }
 }

@@ -1,4 +1,4 @@
-//! The traits that tie a `polysystem!` block's structs to the solver.
+//! The `polysystem!` macro, and the traits that tie its structs to the solver.
 
 use num_complex::Complex64;
 
@@ -17,6 +17,8 @@ impl Scalar for f64 {}
 impl Scalar for Complex64 {}
 
 /// Gives a root its type: a block's `Unknowns` struct, or a `Vec` for a [`System`].
+///
+/// Use it as a bound. Only the macro implements it, so it may gain items.
 pub trait Variables: 'static {
     /// One value of each unknown.
     type Unknowns<T: Scalar>;
@@ -28,7 +30,9 @@ pub trait Variables: 'static {
     fn scalars<T: Scalar>(unknowns: &Self::Unknowns<T>) -> Vec<T>;
 }
 
-/// A system that `polysystem!` has defined. The macro implements this.
+/// A system that `polysystem!` has defined.
+///
+/// Use it as a bound. Only the macro implements it, so it may gain items.
 pub trait PolySystem: Variables {
     /// The block's names and tables.
     fn system() -> &'static System;
@@ -86,7 +90,7 @@ impl<T: Scalar, const N: usize> Parameters<System> for [T; N] {
 ///     }
 /// }
 ///
-/// assert_eq!(P3p::system().equations(), 3);
+/// assert_eq!(P3p::system().equation_count(), 3);
 /// ```
 ///
 /// - **Types:** none or `Scalar` is `T`; `Vector<N>` and `Matrix<R, C>` are nalgebra's `SVector`
@@ -104,67 +108,4 @@ macro_rules! polysystem {
     ($($blocks:tt)*) => {
         $crate::__private::expand_blocks! { $crate $($blocks)* }
     };
-}
-
-/// What the expansion of [`polysystem!`] refers to.
-#[doc(hidden)]
-pub mod __private {
-    pub use std::borrow::Cow;
-    pub use std::vec::Vec;
-
-    pub use gpuhc_macros::expand_blocks;
-    use nalgebra::SMatrix;
-
-    use super::Scalar;
-
-    /// A field's type, as a run of scalars. A matrix goes row by row.
-    pub trait Flatten<T> {
-        /// Builds a value from the front of `scalars`, and moves past what it used.
-        fn take(scalars: &mut &[T]) -> Self;
-
-        /// Appends the scalars of `self`.
-        fn append<U>(&self, scalars: &mut Vec<U>)
-        where
-            T: Into<U>;
-    }
-
-    impl<T: Scalar> Flatten<T> for T {
-        fn take(scalars: &mut &[T]) -> Self {
-            *scalars.split_off_first().expect("there is a scalar for each unknown")
-        }
-
-        fn append<U>(&self, scalars: &mut Vec<U>)
-        where
-            T: Into<U>,
-        {
-            scalars.push(Into::<U>::into(*self));
-        }
-    }
-
-    impl<T: Scalar, const R: usize, const C: usize> Flatten<T> for SMatrix<T, R, C> {
-        fn take(scalars: &mut &[T]) -> Self {
-            let rows = <[[T; C]; R] as Flatten<T>>::take(scalars);
-            Self::from_fn(|row, column| rows[row][column])
-        }
-
-        fn append<U>(&self, scalars: &mut Vec<U>)
-        where
-            T: Into<U>,
-        {
-            scalars.extend((0..R * C).map(|k| Into::<U>::into(self[(k / C, k % C)])));
-        }
-    }
-
-    impl<T: Scalar, F: Flatten<T>, const N: usize> Flatten<T> for [F; N] {
-        fn take(scalars: &mut &[T]) -> Self {
-            std::array::from_fn(|_| F::take(scalars))
-        }
-
-        fn append<U>(&self, scalars: &mut Vec<U>)
-        where
-            T: Into<U>,
-        {
-            self.iter().for_each(|item| item.append(scalars));
-        }
-    }
 }

@@ -1,8 +1,17 @@
 //! A named system with its tables: what a block, a text file and the builder all lower to.
 
+mod block;
+mod builder;
+#[doc(hidden)]
+pub mod expansion;
+pub(crate) mod lower;
+
 use std::borrow::Cow;
 
 use gpuhc_algebra::Tables;
+
+pub use block::{Parameters, PolySystem, Scalar, Variables};
+pub use builder::{Expression, SystemBuilder};
 
 /// Names that a macro borrows and a parser owns.
 type Names = Cow<'static, [Cow<'static, str>]>;
@@ -13,12 +22,13 @@ pub struct System {
     variables: Names,
     parameters: Names,
     tables: Tables,
+    pub(crate) warnings: Vec<String>,
 }
 
 impl System {
     #[doc(hidden)]
     pub const fn from_tables(variables: Names, parameters: Names, tables: Tables) -> Self {
-        Self { variables, parameters, tables }
+        Self { variables, parameters, tables, warnings: Vec::new() }
     }
 
     #[doc(hidden)]
@@ -37,7 +47,12 @@ impl System {
     }
 
     /// The number of scalar equations.
-    pub fn equations(&self) -> usize {
+    pub fn equation_count(&self) -> usize {
         self.tables.shape.equations
+    }
+
+    /// What the text that this was read from may have meant otherwise, such as `xy` for `x*y`.
+    pub fn warnings(&self) -> impl ExactSizeIterator<Item = &str> {
+        self.warnings.iter().map(String::as_str)
     }
 }
