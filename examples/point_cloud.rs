@@ -6,7 +6,7 @@ mod common;
 use common::{BLUE, Outcome, Random, TITLE, looking_at_origin};
 use gpuhc::Options;
 use gpuhc::nalgebra::{self, Vector3, vector};
-use gpuhc::vision::files::write_ply;
+use gpuhc::vision::write_ply;
 use gpuhc::vision::{Camera, Lens, Model, Placement, View, triangulate};
 use plotters::prelude::*;
 

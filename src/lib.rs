@@ -37,6 +37,7 @@ pub use gpuhc_core::{
 pub use gpuhc_core::{Error, Parameters, PolySystem, Result, Scalar, System, Variables};
 pub use gpuhc_core::{Expression, SystemBuilder};
 pub use gpuhc_core::{nalgebra, num_complex};
+#[cfg(feature = "vision")]
 #[doc(inline)]
 pub use gpuhc_vision as vision;
 

@@ -1,44 +1,20 @@
-//! What the subcommands share: the common flags, input and output, and the ranks.
+//! A subcommand's way to its input and output, the same alone and under `mpirun`.
 
 use std::fmt::Display;
 use std::fs::File;
-use std::io::{self, Write};
+use std::io;
 use std::ops::Range;
 use std::path::Path;
 use std::process::ExitCode;
 
 use gpuhc_core::{Error, Options, format};
-use serde::Serialize;
 
+use crate::console::{self, input_name, report};
 use crate::failure::{Failure, Result};
+use crate::flags::Flags;
 use crate::interrupt;
 use crate::progress::Bar;
 use crate::ranks::{Message, Ranks};
-
-/// Accepted before and after the subcommand.
-#[derive(clap::Args)]
-#[command(next_help_heading = "Common options")]
-pub struct Flags {
-    /// Print JSON
-    #[arg(long, global = true)]
-    json: bool,
-    /// The threads to use [default: one per core]
-    #[arg(long, global = true, value_name = "N", value_parser = clap::value_parser!(u16).range(..=4096))]
-    threads: Option<u16>,
-    /// Seeds every random choice; one seed gives one result
-    #[arg(long, global = true, value_name = "N", default_value_t = 0)]
-    seed: u64,
-    /// Where paths are tracked
-    #[arg(long, global = true, value_enum, default_value = "auto")]
-    backend: Backend,
-}
-
-#[derive(Clone, Copy, clap::ValueEnum)]
-enum Backend {
-    Auto,
-    Cpu,
-    Cuda,
-}
 
 /// Under `mpirun`, every rank runs the whole subcommand, and only the first one's output is kept.
 pub struct Context {
@@ -69,22 +45,17 @@ impl Context {
         self.flags.seed
     }
 
-    /// The solver's options from the flags. From this call on, Ctrl-C cancels the solver and no
+    /// `options`, with the flags applied. From this call on, Ctrl-C cancels the solver and no
     /// longer ends the process, so read the input first.
-    pub fn options(&self) -> Options {
-        let backend = match self.flags.backend {
-            Backend::Auto => gpuhc_core::Backend::Auto,
-            Backend::Cpu => gpuhc_core::Backend::Cpu,
-            Backend::Cuda => gpuhc_core::Backend::Cuda,
-        };
-        let options = Options::new().seed(self.seed()).backend(backend);
+    pub fn options(&self, options: Options) -> Options {
+        let options = self.flags.applied_to(options);
         // Ranks that stopped at different moments would wait for each other.
         if self.ranks.is_alone() { options.cancel(interrupt::catch()) } else { options }
     }
 
     /// [`options`](Self::options) for one solve that all the ranks make together.
-    pub fn shared_options(&self) -> Options {
-        self.ranks.sharing_paths(self.options())
+    pub fn shared_options(&self, options: Options) -> Options {
+        self.ranks.sharing_paths(self.options(options))
     }
 
     /// Whether this process is the one that prints, and writes files.
@@ -113,18 +84,9 @@ impl Context {
         Ok(bytes.as_chunks().0.iter().copied().map(f64::from_le_bytes).collect())
     }
 
-    /// Writes `text`, as it is, to standard output. A closed pipe ends the command quietly.
+    /// Writes `text`, as it is, to standard output.
     pub fn print(&self, text: &str) -> Result<()> {
-        if !self.is_first() {
-            return Ok(());
-        }
-        let mut out = io::stdout().lock();
-        out.write_all(text.as_bytes()).and_then(|()| out.flush()).map_err(|error| {
-            match error.kind() {
-                io::ErrorKind::BrokenPipe => Failure::QUIET,
-                _ => Failure::run(format!("cannot write to standard output: {error}")),
-            }
-        })
+        if self.is_first() { console::print(text) } else { Ok(()) }
     }
 
     pub fn warn(&self, message: impl Display) {
@@ -170,19 +132,4 @@ impl Context {
         self.ranks.leave();
         failure.status.into()
     }
-}
-
-/// What messages call the input at `path`.
-pub fn input_name(path: &Path) -> &Path {
-    if path == Path::new("-") { Path::new("standard input") } else { path }
-}
-
-/// One line of JSON. Floats keep every digit, and one that is not finite is `null`.
-pub fn json_line(value: &impl Serialize) -> String {
-    serde_json::to_string(value).expect("results have only strings as keys") + "\n"
-}
-
-/// Unlike `eprintln!`, this does not panic where standard error is closed.
-pub fn report(kind: &str, message: impl Display) {
-    let _ = io::stderr().write_all(format!("{kind}: {message}\n").as_bytes());
 }

@@ -1,10 +1,13 @@
 //! The `gpuhc` command. Each subcommand is a module with `Args` and `run`.
 
+mod console;
 mod context;
 mod failure;
+mod flags;
 mod gpu_check;
 mod interrupt;
 mod minimal;
+mod outputs;
 mod pose;
 mod progress;
 mod ranks;
@@ -15,8 +18,9 @@ use std::process::ExitCode;
 
 use clap::{Parser, Subcommand};
 
-use context::{Context, Flags};
+use context::Context;
 use failure::Result;
+use flags::Flags;
 
 /// Every isolated root of a polynomial system, by homotopy continuation.
 #[derive(Parser)]

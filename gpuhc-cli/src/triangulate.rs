@@ -3,12 +3,14 @@
 use std::collections::BTreeMap;
 use std::path::PathBuf;
 
-use gpuhc_vision::files::write_ply;
-use gpuhc_vision::{Model, Placement, Reason, Track, Triangulated, triangulate};
+use gpuhc_core::Options;
+use gpuhc_vision::{Model, Placement, Reason, Track, Triangulated, triangulate, write_ply};
 use serde::{Deserialize, Serialize};
 
-use crate::context::{Context, json_line};
+use crate::console::json_line;
+use crate::context::Context;
 use crate::failure::{Failure, Result};
+use crate::outputs;
 
 /// The least-squares point of each track that is seen N times or more, from its first N views
 #[derive(clap::Args)]
@@ -52,6 +54,9 @@ struct Line {
 }
 
 pub fn run(args: &Args, context: &Context) -> Result<()> {
+    if context.is_first() {
+        outputs::check(&args.path, args.ply.as_deref())?;
+    }
     let (model, views) = (Model::read(&args.path)?, usize::from(args.views));
     let tracks: Vec<_> = model.tracks.iter().filter(|t| t.observations.len() >= views).collect();
     if tracks.is_empty() {
@@ -62,7 +67,7 @@ pub fn run(args: &Args, context: &Context) -> Result<()> {
         context.print(&format!("{track:>8} {x:>16} {y:>16} {z:>16} {cost:>16}  status\n"))?;
     }
 
-    let options = context.options();
+    let options = context.options(Options::new());
     let work = |range: std::ops::Range<usize>| {
         let first_views = |track: &&Track| model.views(track).take(views).collect::<Vec<_>>();
         let inputs: Vec<_> = tracks[range.clone()].iter().map(first_views).collect();

@@ -44,27 +44,11 @@ pub fn counted(count: usize, noun: &str) -> String {
 /// The first of the candidates that `name` is most likely a misspelling of.
 pub fn nearest<'a>(name: &str, candidates: impl IntoIterator<Item = &'a str>) -> Option<&'a str> {
     let tolerance = name.chars().count().div_ceil(3);
-    let scored = candidates.into_iter().map(|other| (distance(name, other), other));
+    // Cut short, since the cost is the product of the lengths.
+    let folded = |word: &str| word.to_lowercase().chars().take(64).collect::<String>();
+    let edits = |other| strsim::osa_distance(&folded(name), &folded(other));
+    let scored = candidates.into_iter().map(|other| (edits(other), other));
     let close =
         |&(edits, other): &(usize, &str)| edits <= tolerance && edits < name.len().max(other.len());
     scored.filter(close).min_by_key(|&(edits, _)| edits).map(|(_, other)| other)
-}
-
-/// The insertions, deletions, changes and swaps of letters from `a` to `b`, whatever their case.
-fn distance(a: &str, b: &str) -> usize {
-    let [a, b] = [a, b].map(|word| word.to_lowercase().chars().take(64).collect::<Vec<_>>());
-    let mut edits = vec![(0..=b.len()).collect::<Vec<_>>()];
-    for i in 0..a.len() {
-        let mut row = vec![i + 1];
-        for j in 0..b.len() {
-            let changed = edits[i][j] + usize::from(a[i] != b[j]);
-            let mut best = changed.min(edits[i][j + 1] + 1).min(row[j] + 1);
-            if i > 0 && j > 0 && a[i] == b[j - 1] && a[i - 1] == b[j] {
-                best = best.min(edits[i - 1][j - 1] + 1);
-            }
-            row.push(best);
-        }
-        edits.push(row);
-    }
-    edits[a.len()][b.len()]
 }

@@ -48,3 +48,12 @@ impl Camera {
         self.lens.project(seen.xy() / seen.z)
     }
 }
+
+/// A point's pixel in one camera.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct View {
+    /// The camera.
+    pub camera: Camera,
+    /// The pixel.
+    pub pixel: Vector2<f64>,
+}

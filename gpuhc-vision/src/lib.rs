@@ -6,14 +6,16 @@
 
 mod absolute;
 mod camera;
+#[cfg(feature = "catalogue")]
 #[doc(hidden)]
 pub mod catalogue;
-pub mod files;
+mod files;
 mod geometry;
 mod intrinsics;
 mod least_squares;
 mod lens;
 mod model;
+mod parallel;
 mod pose;
 mod problem;
 mod ransac;
@@ -27,7 +29,11 @@ pub use absolute::{
     P4pFocalRadial, P4pVertical, PnpOptimal, PnpPrincipalPoint, PoseQuiverFocal, Quiver, Quivers,
     RadialPose, RollingShutter6pt, Uncalibrated, UnknownCamera, UprightPoints,
 };
-pub use camera::Camera;
+pub use camera::{Camera, View};
+#[cfg(feature = "catalogue")]
+#[doc(hidden)]
+pub use files::NumberRows;
+pub use files::write_ply;
 pub use intrinsics::Intrinsics;
 pub use lens::Lens;
 pub use model::{Image, Model, ModelFormat, Observation, Track};
@@ -42,7 +48,7 @@ pub use relative::{
 pub use triangulation::{
     CriticalPoint, Placement, RadialView, Triangulated, Triangulation2, Triangulation2Radial,
     Triangulation3, Triangulation3Cameras, Triangulation3Consecutive, Triangulation4,
-    Triangulation4Cameras, Triangulation4Consecutive, View, triangulate,
+    Triangulation4Cameras, Triangulation4Consecutive, triangulate,
 };
 pub use trifocal::{
     FocalPoses, PointsAndTangents, TrifocalFocal, TrifocalFocalQuaternion, TrifocalPointTangent,

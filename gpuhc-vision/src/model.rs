@@ -1,7 +1,5 @@
 //! A reconstruction: images with their cameras, and the tracks of points through them.
 
-use std::path::Path;
-
 use gpuhc_core::{Error, Result};
 use nalgebra::{Vector2, Vector3};
 
@@ -70,12 +68,6 @@ pub struct Observation {
 }
 
 impl Model {
-    /// Reads a BAL file, or a folder of either other format. A COLMAP model may also lie in the
-    /// subfolder `sparse/0`, `sparse` or `0`.
-    pub fn read(path: impl AsRef<Path>) -> Result<Self> {
-        crate::files::read_model(path.as_ref())
-    }
-
     /// The index into [`images`](Self::images) of the image with this id or, failing that, name.
     pub fn find_image(&self, id_or_name: &str) -> Result<usize> {
         let id = id_or_name.parse().ok();

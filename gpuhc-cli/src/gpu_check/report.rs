@@ -3,13 +3,15 @@
 use std::fmt::Write;
 use std::time::Instant;
 
+use gpuhc_core::Options;
 use gpuhc_core::cuda::{Precision, devices};
 use rand::SeedableRng;
 use rand_pcg::Pcg64;
 use serde::Serialize;
 
 use super::{Args, linear, paths};
-use crate::context::{Context, json_line};
+use crate::console::json_line;
+use crate::context::Context;
 use crate::failure::{Failure, Result};
 
 pub const PRECISIONS: [(Precision, &str); 2] =
@@ -46,7 +48,7 @@ pub fn run(args: &Args, context: &Context) -> Result<()> {
         linear::check(n, count, random)?.into_iter().try_for_each(&mut record)?;
     }
     for n in paths::SIZES {
-        let checks = paths::check(n, count, context.options(), random);
+        let checks = paths::check(n, count, context.options(Options::new()), random);
         context.check_interrupt()?;
         checks?.into_iter().try_for_each(&mut record)?;
     }

@@ -11,7 +11,8 @@ use gpuhc_vision::Reason;
 use gpuhc_vision::catalogue::{self, Entry, PROBLEMS};
 use rayon::prelude::*;
 
-use crate::context::{Context, input_name};
+use crate::console::input_name;
+use crate::context::Context;
 use crate::failure::{Failure, Result};
 
 /// Solve a vision problem of the catalogue on each line of a file
@@ -65,14 +66,14 @@ pub fn run(args: &Args, context: &Context) -> Result<()> {
 }
 
 fn solve(problem: &'static Entry, file: &Path, thorough: bool, context: &Context) -> Result<()> {
-    let defaults = (problem.options)();
-    let wanted = if thorough { Wanted::All } else { defaults.wanted };
+    let own = (problem.options)();
+    let own = if thorough { own.wanted(Wanted::All) } else { own };
     let batch = PATHS_IN_BATCH.div_ceil((problem.start)()?.paths());
     let format = if context.json() { print::json } else { print::text };
     let (mut instances, mut doubtful) = (0, 0);
     let mut windows = windows::read(problem, file, context);
     while let Some(window) = windows.next(context)? {
-        let options = context.options().endgame(defaults.endgame).wanted(wanted.clone());
+        let options = context.options(own.clone());
         let rows = window.rows();
         let work = |range: std::ops::Range<usize>| {
             let first = instances + range.start;

@@ -8,7 +8,7 @@ use serde::Serialize;
 use serde::ser::{SerializeMap, Serializer};
 use serde_json::json;
 
-use crate::context::json_line;
+use crate::console::json_line;
 
 /// Text that numbers are added to in their shortest exact form.
 #[derive(Default)]

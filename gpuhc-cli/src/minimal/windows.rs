@@ -4,8 +4,8 @@ use std::path::{Path, PathBuf};
 use std::sync::mpsc;
 use std::{iter, thread};
 
+use gpuhc_vision::NumberRows;
 use gpuhc_vision::catalogue::{Entry, Width};
-use gpuhc_vision::files::NumberRows;
 
 use crate::context::Context;
 use crate::failure::Result;

@@ -142,8 +142,7 @@ impl Job<'_> {
                 "the model has {matches} matches for these images; more than {sample} are needed"
             )));
         }
-        let own = P::options();
-        let options = self.context.options().wanted(own.wanted).endgame(own.endgame);
+        let options = self.context.options(P::options());
         let found = self.ransac.clone().options(options).run::<P>(data)?;
         // Any sample agrees with its own solution.
         let Some(Consensus { solution, inliers, samples, confident, .. }) =

@@ -35,7 +35,7 @@ impl Ranks {
         }
         if launched {
             let message = "this gpuhc lacks the feature `mpi`, so each rank does the whole job";
-            crate::context::report("warning", message);
+            crate::console::report("warning", message);
         }
         Self::Alone
     }

@@ -163,7 +163,7 @@ impl std::fmt::Debug for World {
 }
 
 fn abort(cause: &str) -> ! {
-    crate::context::report("error", cause);
+    crate::console::report("error", cause);
     SimpleCommunicator::world().abort(1)
 }
 

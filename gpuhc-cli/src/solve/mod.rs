@@ -9,8 +9,10 @@ use std::path::{Path, PathBuf};
 use gpuhc_core::format::{self, MAX_START_BYTES, MAX_TEXT_BYTES};
 use gpuhc_core::{Error, Options, Root, Solutions, Solver, StartKind, StartSystem, System};
 
-use crate::context::{Context, input_name};
+use crate::console::input_name;
+use crate::context::Context;
 use crate::failure::{Failure, Result};
+use crate::outputs;
 
 /// All isolated roots of a system in a text file
 #[derive(clap::Args)]
@@ -89,9 +91,9 @@ fn solve(system: &System, args: &Args, context: &Context) -> Result<Solutions> {
         Start::Polyhedral => StartKind::Polyhedral,
     };
     let bar = context.progress("paths");
-    let options =
-        context.shared_options().start(kind).max_paths(args.max_paths).certify(args.certify);
+    let options = Options::new().start(kind).max_paths(args.max_paths).certify(args.certify);
     let options = options.progress(move |progress| bar.set(progress.done, progress.total));
+    let options = context.shared_options(options);
     let solver: Solver = match stored {
         None => system.solver(options)?,
         Some((path, bytes)) => StartSystem::from_bytes(&bytes)
@@ -152,7 +154,6 @@ impl Args {
         self.phc.as_deref().filter(|&path| path != Path::new("-"))
     }
 
-    /// Finds a mistake in the outputs before the solve, which may be long.
     fn check_outputs(&self, context: &Context) -> Result<()> {
         if context.json() && self.phc.is_some() && self.phc_file().is_none() {
             return Err(Failure::input("--json and `--phc -` cannot both have standard output"));
@@ -162,40 +163,12 @@ impl Args {
         if !self.plot.as_deref().is_none_or(is_svg) {
             return Err(Failure::input("--plot writes SVG: give it a name that ends in .svg"));
         }
-        let mut taken = Vec::from_iter(self.file.canonicalize());
-        for path in [self.save_start.as_deref(), self.phc_file(), self.plot.as_deref()]
-            .into_iter()
-            .flatten()
-        {
-            let refuse =
-                |cause| Failure::input(format!("cannot write {}: {cause}", path.display()));
-            let folder = Path::new(".").join(path).parent().and_then(|up| up.canonicalize().ok());
-            let folder =
-                folder.filter(|f| f.is_dir()).ok_or_else(|| refuse("its folder does not exist"))?;
-            let place = path
-                .canonicalize()
-                .unwrap_or_else(|_| folder.join(path.file_name().unwrap_or_default()));
-            if path.is_dir() || path == Path::new("-") {
-                return Err(refuse("give the name of a file"));
-            }
-            if taken.contains(&place) {
-                return Err(refuse("it is the input, or another output"));
-            }
-            taken.push(place);
-        }
-        Ok(())
+        let files = [self.save_start.as_deref(), self.phc_file(), self.plot.as_deref()];
+        outputs::check(&self.file, files.into_iter().flatten())
     }
 }
 
 /// Proven to be a root, and to differ from the others.
 fn is_certified(root: &Root) -> bool {
     root.certificate().is_some_and(|proof| proof.distinct)
-}
-
-fn start_name(kind: StartKind) -> &'static str {
-    match kind {
-        StartKind::TotalDegree => "total-degree",
-        StartKind::Polyhedral => "polyhedral",
-        _ => "monodromy",
-    }
 }

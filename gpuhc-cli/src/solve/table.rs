@@ -1,9 +1,9 @@
 //! The roots for a person to read: a row for each unknown of each root, then a summary.
 
-use gpuhc_core::{Root, Solutions};
+use gpuhc_core::{Root, Solutions, StartKind};
 use rayon::prelude::*;
 
-use super::{is_certified, start_name};
+use super::is_certified;
 
 pub fn render(solutions: &Solutions, roots: &[Root], certify: bool) -> String {
     let header = ["root", "kind", "residual", "unknown", " real part", " imaginary part"];
@@ -77,4 +77,12 @@ fn summary(solutions: &Solutions, certify: bool) -> String {
     let ends = ends.iter().filter(|end| end.0 > 0).map(|(count, end)| format!("{count} {end}, "));
     let (ends, start) = (ends.collect::<String>(), start_name(solutions.start_kind()));
     text + &format!("paths: {} {start} ({ends}{} failed)\n", paths.tracked, paths.failed)
+}
+
+fn start_name(kind: StartKind) -> &'static str {
+    match kind {
+        StartKind::TotalDegree => "total-degree",
+        StartKind::Polyhedral => "polyhedral",
+        _ => "monodromy",
+    }
 }

@@ -125,6 +125,7 @@ pub enum Backend {
 /// The kind of start system.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 #[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
+#[cfg_attr(feature = "serde", serde(rename_all = "kebab-case"))]
 #[non_exhaustive]
 pub enum StartKind {
     /// The cheaper of total degree and polyhedral; for a family too large for both, monodromy.

@@ -7,25 +7,31 @@ use crate::{Root, Solutions, Variables};
 
 impl<S: Variables> Serialize for Solutions<S> {
     fn serialize<W: Serializer>(&self, writer: W) -> Result<W::Ok, W::Error> {
-        let mut fields = writer.serialize_struct("Solutions", 5)?;
+        let mut fields = writer.serialize_struct("Solutions", 6)?;
         fields.serialize_field("variables", &self.system().variables().collect::<Vec<_>>())?;
         fields.serialize_field("solutions", &self.iter().collect::<Vec<_>>())?;
         fields.serialize_field("paths", &self.paths())?;
         fields.serialize_field("complete", &self.is_complete())?;
         fields.serialize_field("positive_dimensional", &self.has_component())?;
+        fields.serialize_field("start_system", &self.start_kind())?;
         fields.end()
     }
 }
 
 impl<S: Variables> Serialize for Root<'_, S> {
     fn serialize<W: Serializer>(&self, writer: W) -> Result<W::Ok, W::Error> {
-        let mut fields = writer.serialize_struct("Root", 6)?;
+        let count = 5 + usize::from(self.certificate().is_some());
+        let mut fields = writer.serialize_struct("Root", count)?;
         fields.serialize_field("x", self.x())?;
         fields.serialize_field("real", &self.is_real())?;
         fields.serialize_field("singular", &self.is_singular())?;
         fields.serialize_field("multiplicity", &self.multiplicity())?;
-        fields.serialize_field("residual", &self.residual())?;
-        fields.serialize_field("certificate", &self.certificate())?;
+        // JSON has no number for a residual that overflows.
+        fields.serialize_field("residual", &self.residual().min(f64::MAX))?;
+        match self.certificate() {
+            Some(_) => fields.serialize_field("certificate", &self.certificate())?,
+            None => fields.skip_field("certificate")?,
+        }
         fields.end()
     }
 }

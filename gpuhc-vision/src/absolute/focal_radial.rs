@@ -2,14 +2,11 @@
 
 use gpuhc_core::{Options, Result, Solver, polysystem};
 use nalgebra::{Vector2, Vector3};
-use rand::Rng;
 
 use super::facing;
 use super::world::{Cayley, World};
-use crate::catalogue::stage::{Stage, focal_length};
-use crate::catalogue::{Listed, Random, Record, Row, Width, flat, shipped};
 use crate::geometry::{general_position, spread};
-use crate::problem::real_roots;
+use crate::problem::{Seeded, real_roots, shipped};
 use crate::{Pose, Problem, RealRoot, Reason};
 
 polysystem! {
@@ -99,42 +96,17 @@ impl Problem for P4pFocalRadial {
     }
 
     fn solver() -> Result<Solver<Block>> {
-        shipped::<Self>()
+        shipped!("p4p-focal-radial")
     }
 }
 
-impl Listed for P4pFocalRadial {
-    const NAME: &str = "p4p-focal-radial";
-    const SUMMARY: &str = "pose, focal length and radial distortion, from 4 known points";
-    const COLUMNS: &str =
-        "[point 4][x y] in pixels from the principal point, then [point 4][X Y Z]";
-    const WIDTH: Width = Width::Exactly(20);
+impl Seeded for P4pFocalRadial {
     const ROOTS: usize = 24;
-    const START: &[u8] = include_bytes!("../../start/p4p-focal-radial.start");
-
-    fn from_row(row: &[f64]) -> Self::Input {
-        let mut row = Row(row);
-        Uncalibrated { principal: Vector2::zeros(), pixels: row.vectors(), points: row.vectors() }
-    }
-
-    fn scene(random: &mut Random) -> (Vec<f64>, RadialPose) {
-        let stage = Stage::<1, 4>::new(random);
-        let (focal, distortion) = (focal_length(random), random.random_range(-0.4..0.0));
-        let stretch = |u: &Vector2<f64>| 2.0 / (1.0 + (1.0 - 4.0 * distortion * u.dot(u)).sqrt());
-        let pixels = stage.images()[0].map(|u| u * (focal * stretch(&u)));
-        let row = [flat(&pixels), flat(&stage.points)];
-        (row.concat(), RadialPose { pose: stage.cameras[0], focal, distortion })
-    }
 
     fn root(_: &Self::Input, frame: &Frame, truth: &RadialPose) -> RealRoot<Self> {
         let (local, w) = (frame.world.local(&truth.pose), frame.unit / truth.focal);
         let cayley = Cayley::of(&local.rotation, w);
         let t = cayley.scaled(&local.translation);
         BlockUnknowns { r: cayley.r, shift: t.xy(), depth: t.z, w, k: truth.distortion * w * w }
-    }
-
-    fn record(solution: &RadialPose) -> Record {
-        let record = Record::of(&[solution.pose]).with("focal", &[solution.focal]);
-        record.with("distortion", &[solution.distortion])
     }
 }

@@ -21,8 +21,6 @@ pub use quiver::{PoseQuiverFocal, Quiver, Quivers};
 pub use rolling_shutter::{MovingPose, RollingShutter6pt};
 pub use vertical::{P4pVertical, UprightPoints};
 
-use crate::catalogue::stage::Stage;
-use crate::catalogue::{Random, Row, flat};
 use crate::{Intrinsics, Pose};
 
 /// `N` known points, seen by a calibrated camera.
@@ -34,17 +32,6 @@ pub struct Absolute<const N: usize> {
     pub pixels: [Vector2<f64>; N],
     /// The points, in the world's frame.
     pub points: [Vector3<f64>; N],
-}
-
-impl<const N: usize> Absolute<N> {
-    fn read(row: &mut Row) -> Self {
-        Self { intrinsics: Intrinsics::default(), pixels: row.vectors(), points: row.vectors() }
-    }
-
-    fn scene(random: &mut Random) -> (Vec<f64>, Pose) {
-        let stage = Stage::<1, N>::new(random);
-        ([flat(&stage.images()[0]), flat(&stage.points)].concat(), stage.cameras[0])
-    }
 }
 
 /// `pose`, if it is finite and has all `points` in front.

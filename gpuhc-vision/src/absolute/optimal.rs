@@ -1,14 +1,12 @@
 //! The least-squares absolute pose from any number of points.
 
-use gpuhc_core::{Options, Result, Solver, polysystem};
+use gpuhc_core::{Result, Solver, polysystem};
 use nalgebra::{Matrix3, SMatrix, SVector, Vector2, Vector3, Vector4};
 
 use super::facing;
 use super::world::World;
-use crate::catalogue::stage::Stage;
-use crate::catalogue::{Listed, Random, Record, Row, Width, shipped};
 use crate::geometry::{collinear, mean, quaternion_of, rays, rotation_of, spread};
-use crate::problem::real_roots;
+use crate::problem::{Seeded, shipped};
 use crate::{Intrinsics, Pose, Problem, RealRoot, Reason};
 
 polysystem! {
@@ -157,42 +155,15 @@ impl Problem for PnpOptimal {
         a.pose.is_near(&b.pose)
     }
 
-    fn options() -> Options {
-        real_roots(&[])
-    }
-
     fn solver() -> Result<Solver<Block>> {
-        shipped::<Self>()
+        shipped!("pnp-optimal")
     }
 }
 
-impl Listed for PnpOptimal {
-    const NAME: &str = "pnp-optimal";
-    const SUMMARY: &str =
-        "least-squares pose of a calibrated camera, from any number of known points";
-    const COLUMNS: &str = "[point n][x y X Y Z]";
-    const WIDTH: Width = Width::Groups { size: 5, at_least: 3 };
+impl Seeded for PnpOptimal {
     const ROOTS: usize = 80;
-    const START: &[u8] = include_bytes!("../../start/pnp-optimal.start");
-
-    fn from_row(row: &[f64]) -> Correspondences {
-        let pairs = row.chunks_exact(5).map(Row).map(|mut row| (row.vector(), row.vector()));
-        let (pixels, points) = pairs.unzip();
-        Correspondences { intrinsics: Intrinsics::default(), pixels, points }
-    }
-
-    fn scene(random: &mut Random) -> (Vec<f64>, FittedPose) {
-        let stage = Stage::<1, 8>::new(random);
-        let pairs = stage.images()[0].into_iter().zip(stage.points);
-        let row = pairs.flat_map(|(g, x)| [g.x, g.y, x.x, x.y, x.z]).collect();
-        (row, FittedPose { pose: stage.cameras[0], cost: 0.0 })
-    }
 
     fn root(_: &Correspondences, _: &Frame, truth: &FittedPose) -> RealRoot<Self> {
         BlockUnknowns { q: quaternion_of(&truth.pose.rotation) }
-    }
-
-    fn record(solution: &FittedPose) -> Record {
-        Record::of(&[solution.pose]).with("cost", &[solution.cost])
     }
 }

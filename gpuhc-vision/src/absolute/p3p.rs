@@ -4,8 +4,8 @@ use gpuhc_core::{Options, Result, Solver, polysystem};
 use nalgebra::Vector3;
 
 use super::Absolute;
-use crate::catalogue::{Listed, Random, Record, Row, Width, shipped};
 use crate::geometry::{aligning, general_position, rays};
+use crate::problem::{Seeded, shipped};
 use crate::{Pose, Problem, RealRoot, Reason};
 
 polysystem! {
@@ -80,32 +80,15 @@ impl Problem for P3p {
     }
 
     fn solver() -> Result<Solver<Block>> {
-        shipped::<Self>()
+        shipped!("p3p")
     }
 }
 
-impl Listed for P3p {
-    const NAME: &str = "p3p";
-    const SUMMARY: &str = "pose of a calibrated camera, from 3 known points";
-    const COLUMNS: &str = "[point 3][x y], then [point 3][X Y Z]";
-    const WIDTH: Width = Width::Exactly(15);
+impl Seeded for P3p {
     const ROOTS: usize = 8;
-    const START: &[u8] = include_bytes!("../../start/p3p.start");
-
-    fn from_row(row: &[f64]) -> Absolute<3> {
-        Absolute::read(&mut Row(row))
-    }
-
-    fn scene(random: &mut Random) -> (Vec<f64>, Pose) {
-        Absolute::<3>::scene(random)
-    }
 
     fn root(input: &Absolute<3>, frame: &Frame, truth: &Pose) -> RealRoot<Self> {
         let [a, b, c] = input.points.map(|point| truth.apply(&point).norm() / frame.unit);
         BlockUnknowns { near: a * frame.k, relief: [b - a, c - a] }
-    }
-
-    fn record(pose: &Pose) -> Record {
-        Record::of(&[*pose])
     }
 }

@@ -4,8 +4,8 @@ use gpuhc_core::{Options, Result, Solver, polysystem};
 
 use super::world::World;
 use super::{Absolute, facing};
-use crate::catalogue::{Listed, Random, Record, Row, Width, shipped};
 use crate::geometry::{general_position, quaternion_of, rays, rotation_of};
+use crate::problem::{Seeded, shipped};
 use crate::{Pose, Problem, RealRoot, Reason};
 
 polysystem! {
@@ -54,33 +54,16 @@ impl Problem for P3pQuaternion {
     }
 
     fn solver() -> Result<Solver<Block>> {
-        shipped::<Self>()
+        shipped!("p3p-quaternion")
     }
 }
 
-impl Listed for P3pQuaternion {
-    const NAME: &str = "p3p-quaternion";
-    const SUMMARY: &str = "as p3p, with the pose and the depths as unknowns";
-    const COLUMNS: &str = "[point 3][x y], then [point 3][X Y Z]";
-    const WIDTH: Width = Width::Exactly(15);
+impl Seeded for P3pQuaternion {
     const ROOTS: usize = 16;
-    const START: &[u8] = include_bytes!("../../start/p3p-quaternion.start");
-
-    fn from_row(row: &[f64]) -> Absolute<3> {
-        Absolute::read(&mut Row(row))
-    }
-
-    fn scene(random: &mut Random) -> (Vec<f64>, Pose) {
-        Absolute::<3>::scene(random)
-    }
 
     fn root(input: &Absolute<3>, world: &World, truth: &Pose) -> RealRoot<Self> {
         let depth = input.points.map(|point| truth.apply(&point).norm() / world.unit);
         let local = world.local(truth);
         BlockUnknowns { q: quaternion_of(&local.rotation), t: local.translation, depth }
-    }
-
-    fn record(pose: &Pose) -> Record {
-        Record::of(&[*pose])
     }
 }

@@ -5,10 +5,8 @@ use nalgebra::{Matrix3, Vector2, Vector3};
 
 use super::facing;
 use super::world::{Cayley, World};
-use crate::catalogue::stage::{Stage, focal_length, in_cube};
-use crate::catalogue::{Listed, Random, Record, Row, Width, flat, shipped};
 use crate::geometry::{NEGLIGIBLE, general_position, mean, spread};
-use crate::problem::real_roots;
+use crate::problem::{Seeded, real_roots, shipped};
 use crate::{Intrinsics, Pose, Problem, RealRoot, Reason};
 
 polysystem! {
@@ -125,30 +123,12 @@ impl Problem for PnpPrincipalPoint {
     }
 
     fn solver() -> Result<Solver<Block>> {
-        shipped::<Self>()
+        shipped!("pnp-principal-point")
     }
 }
 
-impl Listed for PnpPrincipalPoint {
-    const NAME: &str = "pnp-principal-point";
-    const SUMMARY: &str = "pose, focal length and principal point, from 5 known points";
-    const COLUMNS: &str = "[point 5][x y] in pixels, then [point 5][X Y Z]";
-    const WIDTH: Width = Width::Exactly(25);
+impl Seeded for PnpPrincipalPoint {
     const ROOTS: usize = 20;
-    const START: &[u8] = include_bytes!("../../start/pnp-principal-point.start");
-
-    fn from_row(row: &[f64]) -> UnknownCamera {
-        let mut row = Row(row);
-        UnknownCamera { pixels: row.vectors(), points: row.vectors() }
-    }
-
-    fn scene(random: &mut Random) -> (Vec<f64>, CalibratedPose) {
-        let (stage, focal) = (Stage::<1, 5>::new(random), focal_length(random));
-        let principal = (in_cube::<2>(random) * 0.2).add_scalar(0.5) * focal;
-        let intrinsics = Intrinsics::new(focal, focal, principal.x, principal.y);
-        let row = [flat(&stage.images()[0].map(|g| g * focal + principal)), flat(&stage.points)];
-        (row.concat(), CalibratedPose { pose: stage.cameras[0], intrinsics })
-    }
 
     fn root(_: &UnknownCamera, frame: &Frame, truth: &CalibratedPose) -> RealRoot<Self> {
         let (local, w) = (frame.world.local(&truth.pose), frame.unit / truth.intrinsics.focal.x);
@@ -156,10 +136,5 @@ impl Listed for PnpPrincipalPoint {
         let t = cayley.scaled(&local.translation);
         let c = (truth.intrinsics.principal - frame.origin) / frame.unit;
         BlockUnknowns { r: cayley.r, shift: t.xy() + c * t.z, depth: t.z, w, shear: c * w }
-    }
-
-    fn record(CalibratedPose { pose, intrinsics }: &CalibratedPose) -> Record {
-        let record = Record::of(&[*pose]).with("focal", &[intrinsics.focal.x]);
-        record.with("principal_point", intrinsics.principal.as_slice())
     }
 }

@@ -5,10 +5,8 @@ use nalgebra::{Matrix3, SMatrix, Vector2, Vector3};
 
 use super::world::{Cayley, World};
 use super::{CalibratedPose, facing};
-use crate::catalogue::stage::{Stage, direction, focal_length};
-use crate::catalogue::{Listed, Random, Record, Row, Width, flat, shipped};
 use crate::geometry::{NEGLIGIBLE, distinct, finite, general_position, spread};
-use crate::problem::real_roots;
+use crate::problem::{Seeded, real_roots, shipped};
 use crate::{Intrinsics, Pose, Problem, RealRoot, Reason};
 
 polysystem! {
@@ -124,7 +122,8 @@ impl Problem for PoseQuiverFocal {
         let cayley = Cayley { r: root.r, w: Some(root.w).filter(|&w| w > 0.0)? };
         let rotation = cayley.pose(&Vector3::zeros()).rotation;
         let columns = [0, 1, 2].map(|k| cayley.scaled(&rotation.column(k).into()));
-        let t = frame.translation * SMatrix::<f64, 9, 1>::from_vec(flat(&columns));
+        let t = frame.translation
+            * SMatrix::<f64, 9, 1>::from_iterator(columns.iter().flatten().copied());
         let pose =
             facing(frame.world.pose(&Pose::new(rotation, cayley.unscaled(&t))), &frame.points)?;
         let (focal, principal) = (frame.unit / root.w, input.principal);
@@ -141,42 +140,15 @@ impl Problem for PoseQuiverFocal {
     }
 
     fn solver() -> Result<Solver<Block>> {
-        shipped::<Self>()
+        shipped!("pose-quiver-focal")
     }
 }
 
-impl Listed for PoseQuiverFocal {
-    const NAME: &str = "pose-quiver-focal";
-    const SUMMARY: &str = "pose and focal length, from 3 known points and a line through the first";
-    const COLUMNS: &str = "[point 3][x y] in pixels from the principal point, [point 3][X Y Z], then the line's [x y] and [X Y Z]";
-    const WIDTH: Width = Width::Exactly(20);
+impl Seeded for PoseQuiverFocal {
     const ROOTS: usize = 20;
-    const START: &[u8] = include_bytes!("../../start/pose-quiver-focal.start");
-
-    fn from_row(row: &[f64]) -> Quivers {
-        let mut row = Row(row);
-        let pairs = row.vectors::<2, 3>().into_iter().zip(row.vectors::<3, 3>());
-        let mut quivers: Vec<_> =
-            pairs.map(|(pixel, point)| Quiver { pixel, point, lines: Vec::new() }).collect();
-        quivers[0].lines.push((row.vector(), row.vector()));
-        Quivers { principal: Vector2::zeros(), quivers }
-    }
-
-    fn scene(random: &mut Random) -> (Vec<f64>, CalibratedPose) {
-        let (stage, focal) = (Stage::<1, 3>::new(random), focal_length(random));
-        let (line, intrinsics) = (direction(random), Intrinsics::new(focal, focal, 0.0, 0.0));
-        let pixels = stage.images()[0].map(|g| g * focal);
-        let tangent = stage.tangent(0, 0, &line);
-        let row = [flat(&pixels), flat(&stage.points), flat(&[tangent]), flat(&[line])];
-        (row.concat(), CalibratedPose { pose: stage.cameras[0], intrinsics })
-    }
 
     fn root(_: &Quivers, frame: &Frame, truth: &CalibratedPose) -> RealRoot<Self> {
         let w = frame.unit / truth.intrinsics.focal.x;
         BlockUnknowns { r: Cayley::of(&frame.world.local(&truth.pose).rotation, w).r, w }
-    }
-
-    fn record(solution: &CalibratedPose) -> Record {
-        Record::of(&[solution.pose]).with("focal", &[solution.intrinsics.focal.x])
     }
 }

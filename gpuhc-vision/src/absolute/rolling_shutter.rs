@@ -5,10 +5,8 @@ use nalgebra::{Vector2, Vector3};
 
 use super::Absolute;
 use super::world::{Cayley, World};
-use crate::catalogue::stage::{Stage, image, in_cube};
-use crate::catalogue::{Listed, Random, Record, Row, Width, flat, shipped};
 use crate::geometry::{general_position, spread, unprojected};
-use crate::problem::real_roots;
+use crate::problem::{Seeded, real_roots, shipped};
 use crate::{Pose, Problem, RealRoot, Reason};
 
 polysystem! {
@@ -100,31 +98,12 @@ impl Problem for RollingShutter6pt {
     }
 
     fn solver() -> Result<Solver<Block>> {
-        shipped::<Self>()
+        shipped!("rolling-shutter-6pt")
     }
 }
 
-impl Listed for RollingShutter6pt {
-    const NAME: &str = "rolling-shutter-6pt";
-    const SUMMARY: &str =
-        "pose, spin and velocity of a rolling-shutter camera, from 6 known points";
-    const COLUMNS: &str = "[point 6][x y], then [point 6][X Y Z]";
-    const WIDTH: Width = Width::Exactly(30);
+impl Seeded for RollingShutter6pt {
     const ROOTS: usize = 64;
-    const START: &[u8] = include_bytes!("../../start/rolling-shutter-6pt.start");
-
-    fn from_row(row: &[f64]) -> Absolute<6> {
-        Absolute::read(&mut Row(row))
-    }
-
-    fn scene(random: &mut Random) -> (Vec<f64>, MovingPose) {
-        let stage = Stage::<1, 6>::new(random);
-        let (spin, velocity) = (in_cube(random) * 0.1, in_cube(random) * 0.1);
-        let truth = MovingPose { pose: stage.cameras[0], spin, velocity };
-        // A point's row is the fixed point of a contraction, since the motion is slow.
-        let seen = |point| (0..60).fold(Vector2::zeros(), |g, _| image(&truth.apply(&point, g.y)));
-        ([flat(&stage.points.map(seen)), flat(&stage.points)].concat(), truth)
-    }
 
     fn root(_: &Absolute<6>, &(world, w): &Self::Frame, truth: &MovingPose) -> RealRoot<Self> {
         let local = world.local(&truth.pose);
@@ -132,10 +111,5 @@ impl Listed for RollingShutter6pt {
         let v = truth.velocity / world.unit - truth.spin.cross(&(local.rotation * world.origin()));
         let (t, v) = (cayley.scaled(&local.translation), cayley.scaled(&v) * w);
         BlockUnknowns { r: cayley.r, spin: truth.spin * w, shift: t.xy(), depth: t.z, v }
-    }
-
-    fn record(solution: &MovingPose) -> Record {
-        let record = Record::of(&[solution.pose]).with("spin", solution.spin.as_slice());
-        record.with("velocity", solution.velocity.as_slice())
     }
 }

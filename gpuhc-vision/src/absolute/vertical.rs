@@ -2,16 +2,13 @@
 
 use std::f64::consts::{FRAC_PI_2, TAU};
 
-use gpuhc_core::{Options, Result, Solver, polysystem};
+use gpuhc_core::{Result, Solver, polysystem};
 use nalgebra::{Matrix3, Matrix3x2, Vector3};
-use rand::Rng;
 
 use super::world::World;
 use super::{Absolute, facing};
-use crate::catalogue::stage::{Stage, direction, image};
-use crate::catalogue::{Listed, Random, Record, Row, Width, flat, shipped};
 use crate::geometry::{NEGLIGIBLE, about_z, distinct, rays, upright};
-use crate::problem::real_roots;
+use crate::problem::{Seeded, shipped};
 use crate::{Pose, Problem, RealRoot, Reason};
 
 polysystem! {
@@ -141,48 +138,18 @@ impl Problem for P4pVertical {
         a.is_near(b)
     }
 
-    fn options() -> Options {
-        real_roots(&[])
-    }
-
     fn solver() -> Result<Solver<Block>> {
-        shipped::<Self>()
+        shipped!("p4p-vertical")
     }
 }
 
-impl Listed for P4pVertical {
-    const NAME: &str = "p4p-vertical";
-    const SUMMARY: &str = "upright poses at which 4 known points have a given reprojection error";
-    const COLUMNS: &str = "[point 4][x y], [point 4][X Y Z], the vertical in the camera [x y z] and in the world [X Y Z], then the error in radians";
-    const WIDTH: Width = Width::Exactly(27);
+impl Seeded for P4pVertical {
     const ROOTS: usize = 32;
-    const START: &[u8] = include_bytes!("../../start/p4p-vertical.start");
-
-    fn from_row(row: &[f64]) -> UprightPoints {
-        let mut row = Row(row);
-        let (points, [camera_vertical, world_vertical]) = (Absolute::read(&mut row), row.vectors());
-        UprightPoints { points, camera_vertical, world_vertical, threshold: row.0[0] }
-    }
-
-    fn scene(random: &mut Random) -> (Vec<f64>, Pose) {
-        let (stage, up) = (Stage::<1, 4>::new(random), direction(random));
-        let (pose, threshold) = (stage.cameras[0], random.random_range(0.001..0.01_f64));
-        let g = stage.points.map(|point| {
-            let ray = pose.apply(&point).normalize();
-            image(&(ray + ray.cross(&direction(random)).normalize() * threshold.tan()))
-        });
-        let row = [flat(&g), flat(&stage.points), flat(&[pose.rotation * up, up]), vec![threshold]];
-        (row.concat(), pose)
-    }
 
     fn root(_: &UprightPoints, frame: &Frame, truth: &Pose) -> RealRoot<Self> {
         let (local, step) = (frame.world.local(truth), frame.step);
         let turn = frame.level * local.rotation * frame.heading.transpose();
         let t = (local.translation - frame.translation) / step;
         BlockUnknowns { t, c: (turn.m11 - 1.0) / step, s: turn.m21 / step }
-    }
-
-    fn record(pose: &Pose) -> Record {
-        Record::of(&[*pose])
     }
 }

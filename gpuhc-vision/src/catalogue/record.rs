@@ -14,11 +14,11 @@ pub struct Record {
 }
 
 impl Record {
-    pub(crate) fn of(poses: &[Pose]) -> Self {
+    pub(super) fn of(poses: &[Pose]) -> Self {
         Self { poses: poses.to_vec(), values: Vec::new() }
     }
 
-    pub(crate) fn with(mut self, name: &'static str, numbers: &[f64]) -> Self {
+    pub(super) fn with(mut self, name: &'static str, numbers: &[f64]) -> Self {
         self.values.push((name, numbers.to_vec()));
         self
     }

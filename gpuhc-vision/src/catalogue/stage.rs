@@ -5,13 +5,14 @@ use std::f64::consts::TAU;
 use nalgebra::{SVector, Vector2, Vector3};
 use rand::Rng;
 
-use super::Random;
 use crate::Pose;
 use crate::geometry::{about_z, upright};
 
+pub(super) type Random = rand_pcg::Pcg64;
+
 /// `N` points in the cube of side 2, and `V` cameras that look at it from any side and at any roll,
 /// from 3 to 7 away. Each aims at a point of its own in the cube.
-pub(crate) struct Stage<const V: usize, const N: usize> {
+pub(super) struct Stage<const V: usize, const N: usize> {
     pub cameras: [Pose; V],
     pub points: [Vector3<f64>; N],
 }
@@ -47,17 +48,17 @@ impl<const V: usize, const N: usize> Stage<V, N> {
 }
 
 /// The calibrated image of the point `y` of a camera's frame.
-pub(crate) fn image(y: &Vector3<f64>) -> Vector2<f64> {
+pub(super) fn image(y: &Vector3<f64>) -> Vector2<f64> {
     y.xy() / y.z
 }
 
 /// Each entry is uniform between -1 and 1.
-pub(crate) fn in_cube<const D: usize>(random: &mut Random) -> SVector<f64, D> {
+pub(super) fn in_cube<const D: usize>(random: &mut Random) -> SVector<f64, D> {
     SVector::from_fn(|_, _| random.random_range(-1.0..1.0))
 }
 
 /// Uniform on the unit sphere.
-pub(crate) fn direction<const D: usize>(random: &mut Random) -> SVector<f64, D> {
+pub(super) fn direction<const D: usize>(random: &mut Random) -> SVector<f64, D> {
     loop {
         let v = in_cube::<D>(random);
         if (0.01..1.0).contains(&v.norm_squared()) {
@@ -67,7 +68,7 @@ pub(crate) fn direction<const D: usize>(random: &mut Random) -> SVector<f64, D> 
 }
 
 /// A focal length in pixels.
-pub(crate) fn focal_length(random: &mut Random) -> f64 {
+pub(super) fn focal_length(random: &mut Random) -> f64 {
     random.random_range(500.0..3000.0)
 }
 

@@ -16,7 +16,15 @@ pub use ply::write_ply;
 
 use crate::Model;
 
-pub(crate) fn read_model(path: &Path) -> Result<Model> {
+impl Model {
+    /// Reads a BAL file, or a folder of either other format. A COLMAP model may also lie in the
+    /// subfolder `sparse/0`, `sparse` or `0`.
+    pub fn read(path: impl AsRef<Path>) -> Result<Self> {
+        read_model(path.as_ref())
+    }
+}
+
+fn read_model(path: &Path) -> Result<Model> {
     if path != Path::new("-") && path.metadata().map_err(Error::reading(path))?.is_dir() {
         let folders = ["", "sparse/0", "sparse", "0"].map(|below| path.join(below));
         let model = folders.iter().find_map(|folder| read_folder(folder, &["bin", "txt"]));

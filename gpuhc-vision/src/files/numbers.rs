@@ -1,7 +1,6 @@
 //! Rows of numbers, as programs and spreadsheets write them.
 
 use std::fmt::{self, Display};
-use std::io::Read;
 use std::path::Path;
 
 use gpuhc_core::{Error, Result};
@@ -20,7 +19,7 @@ const MOST_HEADER_LINES: usize = 5;
 /// error, as are NaN and infinity.
 ///
 /// ```
-/// # use gpuhc_vision::files::NumberRows;
+/// # use gpuhc_vision::NumberRows;
 /// let mut rows = NumberRows::new("x;y\n1,5;2\n".as_bytes(), "points.csv");
 /// assert_eq!(rows.next_row(2)?, Some(&[1.5, 2.0][..]));
 /// assert_eq!(rows.next_row(2)?, None);
@@ -41,7 +40,8 @@ impl<'a> NumberRows<'a> {
     }
 
     /// Reads from `source`, which errors call `name`.
-    pub fn new(source: impl Read + 'a, name: impl AsRef<Path>) -> Self {
+    #[cfg(feature = "catalogue")]
+    pub fn new(source: impl std::io::Read + 'a, name: impl AsRef<Path>) -> Self {
         Self::from_lines(Lines::new(source, name.as_ref()))
     }
 

@@ -4,6 +4,7 @@ use nalgebra::{SVector, Vector2, Vector3};
 
 use super::Estimator;
 use super::refine::{moved_freely, refine};
+use crate::lens::divided;
 use crate::{
     Absolute, CalibratedPose, Correspondences, FittedPose, Intrinsics, Lens, MovingPose, P3p,
     P3pQuaternion, P4pFocalRadial, PnpOptimal, PnpPrincipalPoint, Pose, Problem, RadialPose,
@@ -152,8 +153,7 @@ impl Viewpoint for RadialPose {
     }
 
     fn pixel(&self, lens: &Lens, ray: Vector2<f64>) -> Vector2<f64> {
-        let stretch = 2.0 / (1.0 + (1.0 - 4.0 * self.distortion * ray.norm_squared()).sqrt());
-        self.focal * stretch * ray + lens.intrinsics().principal
+        self.focal * divided(self.distortion, ray) + lens.intrinsics().principal
     }
 }
 

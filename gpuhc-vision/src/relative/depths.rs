@@ -2,10 +2,9 @@
 
 use gpuhc_core::{Options, Result, Solver, polysystem};
 
-use super::{FIVE_COLUMNS, Matches, Rays, five_point_scene, in_front};
-use crate::catalogue::{Listed, Random, Record, Row, Width, shipped};
+use super::{Matches, Rays, in_front};
 use crate::geometry::{quaternion_of, rotation_of};
-use crate::problem::real_roots;
+use crate::problem::{Seeded, real_roots, shipped};
 use crate::{Pose, Problem, RealRoot, Reason};
 
 polysystem! {
@@ -56,29 +55,12 @@ impl Problem for Relpose5ptDepths {
     }
 
     fn solver() -> Result<Solver<Block>> {
-        shipped::<Self>()
+        shipped!("relpose-5pt-depths")
     }
 }
 
-impl Listed for Relpose5ptDepths {
-    const NAME: &str = "relpose-5pt-depths";
-    const SUMMARY: &str = "as relpose-5pt, with the pose and the depths as unknowns";
-    const COLUMNS: &str = FIVE_COLUMNS;
-    const WIDTH: Width = Width::Exactly(20);
+impl Seeded for Relpose5ptDepths {
     const ROOTS: usize = 40;
-    const START: &[u8] = include_bytes!("../../start/relpose-5pt-depths.start");
-
-    fn from_row(row: &[f64]) -> Self::Input {
-        Matches::read(&mut Row(row))
-    }
-
-    fn scene(random: &mut Random) -> (Vec<f64>, Pose) {
-        five_point_scene(random)
-    }
-
-    fn record(pose: &Pose) -> Record {
-        Record::of(&[*pose])
-    }
 
     fn root(_: &Self::Input, rays: &Rays<5>, truth: &Pose) -> RealRoot<Self> {
         let d = [0, 1, 2, 3, 4].map(|i| truth.depths(&rays[0][i], &rays[1][i]));

@@ -1,12 +1,11 @@
 //! Relative pose from five points, through the essential matrix.
 
-use gpuhc_core::{Options, Result, Solver, polysystem};
+use gpuhc_core::{Result, Solver, polysystem};
 use nalgebra::{Matrix3, SMatrix};
 
-use super::{FIVE_COLUMNS, Matches, Rays, five_point_scene, in_front};
-use crate::catalogue::{Listed, Random, Record, Row, Width, shipped};
+use super::{Matches, Rays, in_front};
 use crate::geometry::{NEGLIGIBLE, generic_rotation};
-use crate::problem::real_roots;
+use crate::problem::{Seeded, shipped};
 use crate::{Pose, Problem, RealRoot, Reason};
 
 polysystem! {
@@ -80,34 +79,13 @@ impl Problem for Relpose5pt {
         a.is_near(b)
     }
 
-    fn options() -> Options {
-        real_roots(&[])
-    }
-
     fn solver() -> Result<Solver<Block>> {
-        shipped::<Self>()
+        shipped!("relpose-5pt")
     }
 }
 
-impl Listed for Relpose5pt {
-    const NAME: &str = "relpose-5pt";
-    const SUMMARY: &str = "relative pose of two calibrated views, from 5 points";
-    const COLUMNS: &str = FIVE_COLUMNS;
-    const WIDTH: Width = Width::Exactly(20);
+impl Seeded for Relpose5pt {
     const ROOTS: usize = 10;
-    const START: &[u8] = include_bytes!("../../start/relpose-5pt.start");
-
-    fn from_row(row: &[f64]) -> Self::Input {
-        Matches::read(&mut Row(row))
-    }
-
-    fn scene(random: &mut Random) -> (Vec<f64>, Pose) {
-        five_point_scene(random)
-    }
-
-    fn record(pose: &Pose) -> Record {
-        Record::of(&[*pose])
-    }
 
     fn root(_: &Self::Input, frame: &Frame, truth: &Pose) -> RealRoot<Self> {
         let e = truth.translation.cross_matrix() * truth.rotation;

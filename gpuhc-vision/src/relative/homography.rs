@@ -1,13 +1,11 @@
 //! Relative pose from three points and the vertical, through the homography of their plane.
 
-use gpuhc_core::{Options, Result, Solver, polysystem};
+use gpuhc_core::{Result, Solver, polysystem};
 use nalgebra::{Matrix3, Vector3};
 
 use super::{Matches, Rays};
-use crate::catalogue::stage::Stage;
-use crate::catalogue::{Listed, Random, Record, Row, Width, flat, shipped};
 use crate::geometry::{NEGLIGIBLE, about_z, collinear, upright};
-use crate::problem::real_roots;
+use crate::problem::{Seeded, shipped};
 use crate::{Pose, Problem, RealRoot, Reason};
 
 polysystem! {
@@ -92,47 +90,18 @@ impl Problem for Relpose3ptHomography {
         a.pose.is_near(&b.pose)
     }
 
-    fn options() -> Options {
-        real_roots(&[])
-    }
-
     fn solver() -> Result<Solver<Block>> {
-        shipped::<Self>()
+        shipped!("relpose-3pt-homography")
     }
 }
 
-impl Listed for Relpose3ptHomography {
-    const NAME: &str = "relpose-3pt-homography";
-    const SUMMARY: &str = "relative pose and a plane, from 3 points and the vertical";
-    const COLUMNS: &str = "[view 2][point 3][x y], then the vertical [view 2][x y z]";
-    const WIDTH: Width = Width::Exactly(18);
+impl Seeded for Relpose3ptHomography {
     const ROOTS: usize = 8;
-    const START: &[u8] = include_bytes!("../../start/relpose-3pt-homography.start");
-
-    fn from_row(row: &[f64]) -> UprightMatches {
-        let mut row = Row(row);
-        UprightMatches { matches: Matches::read(&mut row), vertical: row.vectors() }
-    }
-
-    fn scene(random: &mut Random) -> (Vec<f64>, PlanarPose) {
-        let stage = Stage::<2, 3>::new(random);
-        let vertical = stage.cameras.map(|camera| camera.rotation * Vector3::z());
-        let [a, b, c] = stage.points.map(|point| stage.cameras[0].apply(&point) / stage.baseline());
-        let normal = (b - a).cross(&(c - a)).normalize();
-        let (normal, distance) = (normal * normal.dot(&a).signum(), normal.dot(&a).abs());
-        let row = [flat(stage.images().as_flattened()), flat(&vertical)];
-        (row.concat(), PlanarPose { pose: stage.relative(1), normal, distance })
-    }
 
     fn root(_: &UprightMatches, frame: &Frame, truth: &PlanarPose) -> RealRoot<Self> {
         let [from, to] = frame.upright;
         let turn = to * truth.pose.rotation * from.transpose();
         let t = to * truth.pose.translation / truth.distance;
         BlockUnknowns { n: from * truth.normal, cos: turn.m11, sin: turn.m21, t }
-    }
-
-    fn record(solution: &PlanarPose) -> Record {
-        let record = Record::of(&[solution.pose]).with("normal", solution.normal.as_slice());
-        record.with("distance", &[solution.distance])
     }
 }

@@ -12,8 +12,6 @@ pub use essential::Relpose5pt;
 pub use homography::{PlanarPose, Relpose3ptHomography, UprightMatches};
 pub use quaternion::Relpose5ptQuaternion;
 
-use crate::catalogue::stage::Stage;
-use crate::catalogue::{Random, Row, flat};
 use crate::geometry::{general_position, parallax, rays};
 use crate::{Intrinsics, Pose, Reason};
 
@@ -36,17 +34,6 @@ impl<const N: usize> Matches<2, N> {
         general_position(&self.pixels)?;
         parallax(&rays[0], &rays[1]).map(|()| rays)
     }
-
-    fn read(row: &mut Row) -> Self {
-        Self { intrinsics: Default::default(), pixels: row.views() }
-    }
-}
-
-const FIVE_COLUMNS: &str = "[view 2][point 5][x y]";
-
-fn five_point_scene(random: &mut Random) -> (Vec<f64>, Pose) {
-    let stage = Stage::<2, 5>::new(random);
-    (flat(stage.images().as_flattened()), stage.relative(1))
 }
 
 /// The pose with a unit translation along `t` or `-t` that has every point in front of both views.

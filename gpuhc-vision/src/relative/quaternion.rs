@@ -1,12 +1,11 @@
 //! Relative pose from five points, with the pose as the unknown.
 
-use gpuhc_core::{Options, Result, Solver, polysystem};
+use gpuhc_core::{Result, Solver, polysystem};
 use nalgebra::Matrix3;
 
-use super::{FIVE_COLUMNS, Matches, Rays, five_point_scene, in_front};
-use crate::catalogue::{Listed, Random, Record, Row, Width, shipped};
+use super::{Matches, Rays, in_front};
 use crate::geometry::{generic_rotation, quaternion_of, rotation_of};
-use crate::problem::real_roots;
+use crate::problem::{Seeded, shipped};
 use crate::{Pose, Problem, RealRoot, Reason};
 
 polysystem! {
@@ -50,34 +49,13 @@ impl Problem for Relpose5ptQuaternion {
         a.is_near(b)
     }
 
-    fn options() -> Options {
-        real_roots(&[])
-    }
-
     fn solver() -> Result<Solver<Block>> {
-        shipped::<Self>()
+        shipped!("relpose-5pt-quaternion")
     }
 }
 
-impl Listed for Relpose5ptQuaternion {
-    const NAME: &str = "relpose-5pt-quaternion";
-    const SUMMARY: &str = "as relpose-5pt, with the pose as the unknown";
-    const COLUMNS: &str = FIVE_COLUMNS;
-    const WIDTH: Width = Width::Exactly(20);
+impl Seeded for Relpose5ptQuaternion {
     const ROOTS: usize = 40;
-    const START: &[u8] = include_bytes!("../../start/relpose-5pt-quaternion.start");
-
-    fn from_row(row: &[f64]) -> Self::Input {
-        Matches::read(&mut Row(row))
-    }
-
-    fn scene(random: &mut Random) -> (Vec<f64>, Pose) {
-        five_point_scene(random)
-    }
-
-    fn record(pose: &Pose) -> Record {
-        Record::of(&[*pose])
-    }
 
     fn root(_: &Self::Input, (_, turn): &Self::Frame, truth: &Pose) -> RealRoot<Self> {
         let t = turn * truth.translation;

@@ -9,8 +9,8 @@ use std::marker::PhantomData;
 use gpuhc_core::{Result, Solver, polysystem};
 
 use super::frame::Frame;
-use super::{CriticalPoint, View, arbitrary, scene, sort_by_cost};
-use crate::catalogue::{Listed, Random, Record, Width, shipped};
+use super::{CriticalPoint, View, arbitrary, sort_by_cost};
+use crate::problem::{Seeded, shipped};
 use crate::{Problem, RealRoot, Reason};
 
 /// A problem whose parameters are the cameras of a [`Frame`].
@@ -129,7 +129,7 @@ macro_rules! from_cameras {
             }
 
             fn solver() -> Result<Solver<$block>> {
-                shipped::<Self>()
+                shipped!($name)
             }
         }
 
@@ -140,10 +140,10 @@ macro_rules! from_cameras {
             }
         }
 
-        scene::listed! {
-            $problem, $name, $views, $roots,
-            concat!("every critical point of the pixel error in ", $views, " cameras"),
-            |_, frame, truth| {
+        impl Seeded for $problem {
+            const ROOTS: usize = $roots;
+
+            fn root(_: &Self::Input, frame: &Self::Frame, truth: &CriticalPoint) -> $unknowns {
                 let (x, [_, others @ ..]) = (frame.local(&truth.point), frame.cameras);
                 $unknowns { x, w: others.map(|camera| (camera * x.push(1.0)).z.recip()) }
             }

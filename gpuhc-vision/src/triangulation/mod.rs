@@ -6,9 +6,8 @@ mod optimum;
 mod pairs;
 mod polish;
 mod radial;
-mod scene;
 
-use nalgebra::{Matrix3, Vector2, Vector3, Vector4};
+use nalgebra::{Matrix3, Vector3, Vector4};
 
 pub use cameras::{Triangulation2, Triangulation3Cameras, Triangulation4Cameras};
 pub use optimum::{Placement, Triangulated, triangulate};
@@ -17,16 +16,7 @@ pub use pairs::{
 };
 pub use radial::{RadialView, Triangulation2Radial};
 
-use crate::Camera;
-
-/// A point's pixel in one camera.
-#[derive(Clone, Copy, Debug, PartialEq)]
-pub struct View {
-    /// The camera.
-    pub camera: Camera,
-    /// The pixel.
-    pub pixel: Vector2<f64>,
-}
+use crate::View;
 
 /// The point that one real root of a triangulation problem stands for. A problem lists them by
 /// rising cost, on both sides of the cameras; [`triangulate`] chooses among them.

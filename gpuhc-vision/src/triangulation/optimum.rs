@@ -8,7 +8,7 @@ use super::cameras::{FromCameras, Nudged};
 use super::frame::{Frame, NO_PARALLAX, centred, first_ray};
 use super::{CriticalPoint, View, affine, polish};
 use super::{Triangulation2, Triangulation3Cameras, Triangulation4Cameras};
-use crate::problem::map;
+use crate::parallel::map;
 use crate::{Answer, Problem, Reason};
 
 /// In units of the cameras' spread, the distances that stand for infinity and for zero. They are
@@ -38,6 +38,7 @@ pub struct Triangulated {
 /// Where the least cost of a track lies.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
+#[cfg_attr(feature = "serde", serde(rename_all = "kebab-case"))]
 #[non_exhaustive]
 pub enum Placement {
     /// At a proper point; in front of the cameras, if they are metric.
@@ -107,7 +108,7 @@ where
     let options = &options.clone().endgame(false).wanted(Wanted::Real);
     let answers = Nudged::<P, N>::solve_batch(&inputs, options)?;
     let jobs: Vec<_> = inputs.iter().zip(&answers).collect();
-    let chosen = map(options.threads, &jobs, <()>::default, |(), job| choose(job.0, job.1));
+    let chosen = map(options.threads, &jobs, |job| choose(job.0, job.1));
     results.into_iter().zip(chosen).for_each(|(result, chosen)| *result = chosen);
     Ok(())
 }

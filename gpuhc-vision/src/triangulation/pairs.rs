@@ -12,8 +12,8 @@ use gpuhc_core::{Result, Solver, polysystem};
 use nalgebra::{Matrix3, Vector2};
 
 use super::frame::Frame;
-use super::{CriticalPoint, View, arbitrary, polish, scene, sort_by_cost};
-use crate::catalogue::{Listed, Random, Record, Width, shipped};
+use super::{CriticalPoint, View, arbitrary, polish, sort_by_cost};
+use crate::problem::{Seeded, shipped};
 use crate::{Problem, RealRoot, Reason};
 
 /// Relative to a fundamental matrix of norm 1.
@@ -34,7 +34,7 @@ macro_rules! from_pairs {
     (
         $(#[$doc:meta])*
         $problem:ident, $name:literal, $block:ident, $params:ident, $unknowns:ident,
-        views: $views:tt, $which:literal: $count:tt $pairs:tt, roots: $roots:literal
+        views: $views:tt, pairs: $count:tt $pairs:tt, roots: $roots:literal
     ) => {
         polysystem! {
             /// The stationary points of the Lagrangian.
@@ -94,14 +94,16 @@ macro_rules! from_pairs {
             }
 
             fn solver() -> Result<Solver<$block>> {
-                shipped::<Self>()
+                shipped!($name)
             }
         }
 
-        scene::listed! {
-            $problem, $name, $views, $roots,
-            concat!("a point in ", $views, " cameras, from the epipolar constraints of ", $which),
-            |_, _, _| $unknowns { u: [Vector2::zeros(); $views], l: [0.0; $count] }
+        impl Seeded for $problem {
+            const ROOTS: usize = $roots;
+
+            fn root(_: &Self::Input, _: &Self::Frame, _: &CriticalPoint) -> $unknowns {
+                $unknowns { u: [Vector2::zeros(); $views], l: [0.0; $count] }
+            }
         }
     };
 }
@@ -109,23 +111,23 @@ macro_rules! from_pairs {
 from_pairs! {
     /// Three views with the constraints of all pairs: 94 roots.
     Triangulation3, "triangulation-3", ThreePairs, ThreePairsParams, ThreePairsUnknowns,
-    views: 3, "all pairs": 3 [(0, 1), (0, 2), (1, 2)], roots: 94
+    views: 3, pairs: 3 [(0, 1), (0, 2), (1, 2)], roots: 94
 }
 
 from_pairs! {
     /// Three views with the constraints of consecutive pairs: 31 roots.
     Triangulation3Consecutive, "triangulation-3-consecutive", ThreeChain, ThreeChainParams,
-    ThreeChainUnknowns, views: 3, "consecutive pairs": 2 [(0, 1), (1, 2)], roots: 31
+    ThreeChainUnknowns, views: 3, pairs: 2 [(0, 1), (1, 2)], roots: 31
 }
 
 from_pairs! {
     /// Four views with the constraints of all pairs: 296 roots.
     Triangulation4, "triangulation-4", FourPairs, FourPairsParams, FourPairsUnknowns,
-    views: 4, "all pairs": 6 [(0, 1), (0, 2), (0, 3), (1, 2), (1, 3), (2, 3)], roots: 296
+    views: 4, pairs: 6 [(0, 1), (0, 2), (0, 3), (1, 2), (1, 3), (2, 3)], roots: 296
 }
 
 from_pairs! {
     /// Four views with the constraints of consecutive pairs: 142 roots.
     Triangulation4Consecutive, "triangulation-4-consecutive", FourChain, FourChainParams,
-    FourChainUnknowns, views: 4, "consecutive pairs": 3 [(0, 1), (1, 2), (2, 3)], roots: 142
+    FourChainUnknowns, views: 4, pairs: 3 [(0, 1), (1, 2), (2, 3)], roots: 142
 }

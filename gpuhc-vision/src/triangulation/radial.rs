@@ -5,11 +5,10 @@
 
 use gpuhc_core::{Result, Solver, polysystem};
 use nalgebra::{Matrix3, Matrix3x4, Vector2, Vector3};
-use rand::Rng;
 
 use super::frame::Frame;
-use super::{CriticalPoint, View, scene, sort_by_cost};
-use crate::catalogue::{Listed, Random, Record, Width, shipped};
+use super::{CriticalPoint, View, sort_by_cost};
+use crate::problem::{Seeded, shipped};
 use crate::{Camera, Problem, RealRoot, Reason};
 
 polysystem! {
@@ -103,42 +102,14 @@ impl Problem for Triangulation2Radial {
     }
 
     fn solver() -> Result<Solver<RadialPair>> {
-        shipped::<Self>()
+        shipped!("triangulation-2-radial")
     }
 }
 
-impl Listed for Triangulation2Radial {
-    const NAME: &'static str = "triangulation-2-radial";
-    const SUMMARY: &'static str = "a point in 2 cameras with radial distortion (division model)";
-    const COLUMNS: &'static str = "for each of 2 views: its 3 x 4 matrix row by row, distorted \
-                                   pixel x y from the centre of distortion, k";
-    const WIDTH: Width = Width::Exactly(2 * (scene::VIEW_WIDTH + 1));
+impl Seeded for Triangulation2Radial {
     const ROOTS: usize = 28;
-    const START: &'static [u8] = include_bytes!("../../start/triangulation-2-radial.start");
-
-    fn from_row(row: &[f64]) -> Self::Input {
-        [row, &row[scene::VIEW_WIDTH + 1..]].map(|row| {
-            let View { camera, pixel } = scene::view(row);
-            RadialView { matrix: camera.matrix, distortion: row[scene::VIEW_WIDTH], pixel }
-        })
-    }
-
-    fn scene(random: &mut Random) -> (Vec<f64>, CriticalPoint) {
-        let (pinholes, truth) = scene::track(2, random);
-        let mut row = Vec::new();
-        for view in pinholes.chunks(scene::VIEW_WIDTH) {
-            let (k, pixel) = (random.random_range(-3e-7..0.0), scene::view(view).pixel);
-            let distorted = pixel * 2.0 / (1.0 + f64::sqrt(1.0 - 4.0 * k * pixel.norm_squared()));
-            row.extend(view[..12].iter().chain(&distorted).chain([&k]));
-        }
-        (row, truth)
-    }
 
     fn root(views: &Self::Input, (_, unit): &Self::Frame, _: &CriticalPoint) -> RealRoot<Self> {
         RadialPairUnknowns { u: views.map(|view| view.pixel / *unit), l: 0.0 }
-    }
-
-    fn record(solution: &CriticalPoint) -> Record {
-        scene::record(solution)
     }
 }

@@ -4,8 +4,7 @@ use gpuhc_core::{Options, Result, Solver, polysystem};
 use nalgebra::{Vector2, Vector3};
 
 use super::{FocalPoses, UncalibratedTriplet, poses_of};
-use crate::catalogue::{Listed, Random, Record, Width, shipped};
-use crate::problem::real_roots;
+use crate::problem::{Seeded, real_roots, shipped};
 use crate::{Pose, Problem, RealRoot, Reason};
 
 polysystem! {
@@ -101,25 +100,12 @@ impl Problem for TrifocalFocal {
     }
 
     fn solver() -> Result<Solver<Block>> {
-        shipped::<Self>()
+        shipped!("trifocal-focal")
     }
 }
 
-impl Listed for TrifocalFocal {
-    const NAME: &str = "trifocal-focal";
-    const SUMMARY: &str = "poses and common focal length of three views, from 4 points";
-    const COLUMNS: &str = UncalibratedTriplet::COLUMNS;
-    const WIDTH: Width = Width::Exactly(24);
+impl Seeded for TrifocalFocal {
     const ROOTS: usize = 668;
-    const START: &[u8] = include_bytes!("../../start/trifocal-focal.start");
-
-    fn from_row(row: &[f64]) -> Self::Input {
-        UncalibratedTriplet::from_row(row)
-    }
-
-    fn scene(random: &mut Random) -> (Vec<f64>, FocalPoses) {
-        UncalibratedTriplet::scene(random)
-    }
 
     fn root(input: &Self::Input, frame: &Frame, truth: &FocalPoses) -> RealRoot<Self> {
         let points = input.true_points(truth);
@@ -128,9 +114,5 @@ impl Listed for TrifocalFocal {
         let d = poses.map(|pose| points.map(|point| pose.apply(&point).z / points[0].z));
         let relief = d.map(|d| Vector3::new(d[1], d[2], d[3]).add_scalar(-d[0]));
         BlockUnknowns { s: (truth.focal / frame.unit).powi(2), depth: [d[1][0], d[2][0]], relief }
-    }
-
-    fn record(solution: &FocalPoses) -> Record {
-        solution.record()
     }
 }

@@ -4,9 +4,8 @@ use gpuhc_core::{Options, Result, Solver, polysystem};
 use nalgebra::Vector2;
 
 use super::{FocalPoses, UncalibratedTriplet, with_unit_baseline};
-use crate::catalogue::{Listed, Random, Record, Width, shipped};
 use crate::geometry::{quaternion_of, rotation_of};
-use crate::problem::real_roots;
+use crate::problem::{Seeded, real_roots, shipped};
 use crate::{Pose, Problem, RealRoot, Reason};
 
 polysystem! {
@@ -73,25 +72,12 @@ impl Problem for TrifocalFocalQuaternion {
     }
 
     fn solver() -> Result<Solver<Block>> {
-        shipped::<Self>()
+        shipped!("trifocal-focal-quaternion")
     }
 }
 
-impl Listed for TrifocalFocalQuaternion {
-    const NAME: &str = "trifocal-focal-quaternion";
-    const SUMMARY: &str = "as trifocal-focal, with the poses as unknowns";
-    const COLUMNS: &str = UncalibratedTriplet::COLUMNS;
-    const WIDTH: Width = Width::Exactly(24);
+impl Seeded for TrifocalFocalQuaternion {
     const ROOTS: usize = 5344;
-    const START: &[u8] = include_bytes!("../../start/trifocal-focal-quaternion.start");
-
-    fn from_row(row: &[f64]) -> Self::Input {
-        UncalibratedTriplet::from_row(row)
-    }
-
-    fn scene(random: &mut Random) -> (Vec<f64>, FocalPoses) {
-        UncalibratedTriplet::scene(random)
-    }
 
     fn root(input: &Self::Input, (_, unit): &Self::Frame, truth: &FocalPoses) -> RealRoot<Self> {
         let d = input.true_points(truth).map(|point| point.z);
@@ -101,9 +87,5 @@ impl Listed for TrifocalFocalQuaternion {
             depth: [1, 2, 3].map(|i| d[i] / d[0]),
             w: unit / truth.focal,
         }
-    }
-
-    fn record(solution: &FocalPoses) -> Record {
-        solution.record()
     }
 }

@@ -10,8 +10,6 @@ pub use focal::TrifocalFocal;
 pub use focal_quaternion::TrifocalFocalQuaternion;
 pub use point_tangent::{PointsAndTangents, TrifocalPointTangent};
 
-use crate::catalogue::stage::{Stage, focal_length};
-use crate::catalogue::{Random, Record, Row, flat};
 use crate::geometry::{NEGLIGIBLE, SAME_CENTRE, aligning, general_position, spread};
 use crate::{Pose, Reason};
 
@@ -41,8 +39,6 @@ pub struct FocalPoses {
 }
 
 impl UncalibratedTriplet {
-    const COLUMNS: &str = "[view 3][point 4][x y], in pixels from the principal point";
-
     /// The pixels about their principal points, in a unit that makes them of order one; and that
     /// unit.
     fn normalised(&self) -> Result<(Images, f64), Reason> {
@@ -56,19 +52,6 @@ impl UncalibratedTriplet {
         Ok((images, unit))
     }
 
-    fn from_row(row: &[f64]) -> Self {
-        Self { principal: [Vector2::zeros(); 3], pixels: Row(row).views() }
-    }
-
-    fn scene(random: &mut Random) -> (Vec<f64>, FocalPoses) {
-        let (stage, focal) = (Stage::<3, 4>::new(random), focal_length(random));
-        let pixels = stage.images().map(|view| view.map(|g| g * focal));
-        (
-            flat(pixels.as_flattened()),
-            FocalPoses { poses: [1, 2].map(|v| stage.relative(v)), focal },
-        )
-    }
-
     /// The points in the first view's frame, under the true solution.
     fn true_points(&self, truth: &FocalPoses) -> [Vector3<f64>; 4] {
         let ray = |v: usize, i: usize| (self.pixels[v][i] - self.principal[v]).push(truth.focal);
@@ -79,10 +62,6 @@ impl UncalibratedTriplet {
 impl FocalPoses {
     fn is_near(&self, other: &Self) -> bool {
         are_near(&self.poses, &other.poses)
-    }
-
-    fn record(&self) -> Record {
-        Record::of(&self.poses).with("focal", &[self.focal])
     }
 }
 

@@ -4,10 +4,8 @@ use gpuhc_core::{Options, Result, Solver, polysystem};
 use nalgebra::{Matrix3, Vector2, Vector3};
 
 use super::{PAIRS, are_near, poses_of};
-use crate::catalogue::stage::{Stage, direction};
-use crate::catalogue::{Listed, Random, Record, Row, Width, flat, shipped};
 use crate::geometry::{finite, frame_of, general_position, parallax, rays};
-use crate::problem::real_roots;
+use crate::problem::{Seeded, real_roots, shipped};
 use crate::{Intrinsics, Pose, Problem, RealRoot, Reason};
 
 polysystem! {
@@ -141,30 +139,12 @@ impl Problem for TrifocalPointTangent {
     }
 
     fn solver() -> Result<Solver<Block>> {
-        shipped::<Self>()
+        shipped!("trifocal-point-tangent")
     }
 }
 
-impl Listed for TrifocalPointTangent {
-    const NAME: &str = "trifocal-point-tangent";
-    const SUMMARY: &str = "poses of three calibrated views, from 3 points and 2 tangents";
-    const COLUMNS: &str = "[view 3][point 3][x y], then tangents [view 3][point 2][x y]";
-    const WIDTH: Width = Width::Exactly(30);
+impl Seeded for TrifocalPointTangent {
     const ROOTS: usize = 312;
-    const START: &[u8] = include_bytes!("../../start/trifocal-point-tangent.start");
-
-    fn from_row(row: &[f64]) -> PointsAndTangents {
-        let (mut row, intrinsics) = (Row(row), Default::default());
-        PointsAndTangents { intrinsics, pixels: row.views(), tangents: row.views() }
-    }
-
-    fn scene(random: &mut Random) -> (Vec<f64>, [Pose; 2]) {
-        let stage = Stage::<3, 3>::new(random);
-        let directions = [direction(random), direction(random)];
-        let tangents = [0, 1, 2].map(|v| [0, 1].map(|i| stage.tangent(v, i, &directions[i])));
-        let row = [flat(stage.images().as_flattened()), flat(tangents.as_flattened())];
-        (row.concat(), [1, 2].map(|v| stage.relative(v)))
-    }
 
     fn root(_: &Self::Input, views: &[View; 3], truth: &[Pose; 2]) -> RealRoot<Self> {
         let (first, second) = (&views[0].rays, &views[1].rays);
@@ -177,9 +157,5 @@ impl Listed for TrifocalPointTangent {
         let edges = edges.map(|view| view / edges[0].x);
         let width = [edges[1].x, edges[2].x];
         BlockUnknowns { width, az: edges.map(|view| view.y), bz: edges.map(|view| view.z) }
-    }
-
-    fn record(poses: &[Pose; 2]) -> Record {
-        Record::of(poses)
     }
 }

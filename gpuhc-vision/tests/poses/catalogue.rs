@@ -1,12 +1,16 @@
 //! Every problem of the catalogue, on a seeded sample of its random scenes.
 
-use gpuhc_core::Options;
+use gpuhc_core::{Options, StartSystem};
 use gpuhc_vision::catalogue::{PROBLEMS, find};
 
 #[test]
 fn the_shipped_start_systems_have_the_known_root_counts() {
     for problem in PROBLEMS {
-        assert_eq!((problem.start)().unwrap().len(), problem.roots, "{}", problem.name);
+        let start = (problem.start)().unwrap();
+        assert_eq!(start.len(), problem.roots, "{}", problem.name);
+        // That is the file which regenerating the problem rewrites.
+        let file = format!("{}/start/{}.start", env!("CARGO_MANIFEST_DIR"), problem.name);
+        assert_eq!(StartSystem::load(file).unwrap(), start);
     }
 }
 

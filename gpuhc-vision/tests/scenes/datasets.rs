@@ -3,7 +3,7 @@
 use std::path::{Path, PathBuf};
 
 use gpuhc_core::Options;
-use gpuhc_vision::files::NumberRows;
+use gpuhc_vision::NumberRows;
 use gpuhc_vision::{Model, Problem, Track, Triangulation4Cameras, View, triangulate};
 
 use crate::descent;

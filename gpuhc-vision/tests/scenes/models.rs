@@ -1,7 +1,7 @@
 use std::fs;
 use std::path::Path;
 
-use gpuhc_vision::files::write_ply;
+use gpuhc_vision::write_ply;
 use gpuhc_vision::{Model, ModelFormat};
 use nalgebra::{Rotation3, Vector2, Vector3};
 use tempfile::tempdir;

@@ -1,6 +1,6 @@
 use std::io::Read;
 
-use gpuhc_vision::files::NumberRows;
+use gpuhc_vision::NumberRows;
 
 /// Hands out a few bytes at a time, as a pipe may.
 struct Trickle<'a>(&'a [u8], usize);

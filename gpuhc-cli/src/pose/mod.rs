@@ -7,7 +7,8 @@ use std::path::PathBuf;
 
 use gpuhc_vision::{Model, ModelFormat, Ransac, catalogue};
 
-use crate::context::{Context, json_line};
+use crate::console::json_line;
+use crate::context::Context;
 use crate::failure::{Failure, Result};
 use estimate::{Job, PROBLEMS};
 use report::Report;

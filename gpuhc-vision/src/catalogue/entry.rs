@@ -1,0 +1,124 @@
+//! One problem, without its types.
+
+use gpuhc_core::{Error, Options, PolySystem, Result, Solver, StartSystem, System};
+use rand::SeedableRng;
+
+use super::format::Format;
+use super::stage::Random;
+use super::{Recall, Record, Scene, Width};
+use crate::problem::Seeded;
+use crate::{Answer, Problem};
+
+type Answers = Result<Vec<Answer<Record>>>;
+
+/// One problem.
+pub struct Entry {
+    /// Its name in `gpuhc minimal`.
+    pub name: &'static str,
+    /// What is given and what is found.
+    pub summary: &'static str,
+    /// The columns of a row.
+    pub columns: &'static str,
+    /// How many numbers a row has.
+    pub width: Width,
+    /// The generic number of complex roots.
+    pub roots: usize,
+    /// Its polynomial system.
+    pub system: fn() -> &'static System,
+    /// Its default options.
+    pub options: fn() -> Options,
+    /// The start system that ships with the crate.
+    pub start: fn() -> Result<StartSystem>,
+    /// Finds a new start system, and checks its number of roots.
+    pub find_start: fn(&Options) -> Result<StartSystem>,
+    scene: fn(&mut Random) -> Scene,
+    solve: fn(&[&[f64]], &Options) -> Answers,
+}
+
+impl Entry {
+    pub(super) const fn of<P>(name: &'static str, summary: &'static str) -> Self
+    where
+        P: Seeded,
+        P::Input: Format<Solution = P::Solution>,
+    {
+        Self {
+            name,
+            summary,
+            columns: P::Input::COLUMNS,
+            width: P::Input::WIDTH,
+            roots: P::ROOTS,
+            system: P::Block::system,
+            options: P::options,
+            start: || Ok(P::solver()?.start_system().clone()),
+            find_start: find_start::<P>,
+            scene: |random| {
+                let (row, truth) = P::Input::scene(random);
+                Scene { row, truth: P::Input::record(&truth) }
+            },
+            solve: solve_rows::<P>,
+        }
+    }
+
+    /// An endless, seeded sequence of random noise-free scenes.
+    pub fn scenes(&self, seed: u64) -> impl Iterator<Item = Scene> + use<> {
+        let (scene, mut random) = (self.scene, Random::seed_from_u64(seed));
+        std::iter::repeat_with(move || scene(&mut random))
+    }
+
+    /// Solves the rows in one batch.
+    pub fn solve<R: AsRef<[f64]>>(&self, rows: &[R], options: &Options) -> Answers {
+        let rows: Vec<_> = rows.iter().map(R::as_ref).collect();
+        if let Some(row) = rows.iter().find(|row| !self.width.allows(row.len())) {
+            return Err(Error::Invalid(format!(
+                "{} takes {}, not {}",
+                self.name,
+                self.width,
+                row.len()
+            )));
+        }
+        (self.solve)(&rows, options)
+    }
+
+    /// Solves the scenes in one batch, and counts those whose truth came back.
+    pub fn recall(&self, scenes: &[Scene], options: &Options) -> Result<Recall> {
+        Ok(Recall::count(scenes, &self.solve(scenes, options)?))
+    }
+}
+
+fn solve_rows<P>(rows: &[&[f64]], options: &Options) -> Answers
+where
+    P: Problem,
+    P::Input: Format<Solution = P::Solution>,
+{
+    let inputs: Vec<_> = rows.iter().map(|row| P::Input::from_row(row)).collect();
+    let untyped = |Answer { solutions, reason, paths }: Answer<P::Solution>| Answer {
+        solutions: solutions.iter().map(P::Input::record).collect(),
+        reason,
+        paths,
+    };
+    Ok(P::solve_batch(&inputs, options)?.into_iter().map(untyped).collect())
+}
+
+/// A new start system for `P`, by monodromy from a scene: a random algebraic root could lie on a
+/// component without geometric meaning. It is then moved among the scenes.
+fn find_start<P>(options: &Options) -> Result<StartSystem>
+where
+    P: Seeded,
+    P::Input: Format<Solution = P::Solution>,
+{
+    const SAMPLE: usize = 400;
+    let mut random = Random::seed_from_u64(options.seed);
+    let mut solved_scene = || {
+        let (row, truth) = P::Input::scene(&mut random);
+        let input = P::Input::from_row(&row);
+        let (params, frame) = P::prepare(&input, 0).map_err(|why| Error::Start(why.to_string()))?;
+        Ok((params, P::root(&input, &frame, &truth)))
+    };
+    let solver = Solver::<P::Block>::from_roots(&[solved_scene()?], options.clone())?;
+    let found = solver.start_system().len();
+    if found != P::ROOTS {
+        return Err(Error::Start(format!("found {found} of {} roots", P::ROOTS)));
+    }
+    let typical: Result<Vec<_>> = (0..SAMPLE).map(|_| Ok(solved_scene()?.0)).collect();
+    Ok(solver.centred_on(&typical?)?.start_system().clone())
+}
