@@ -75,6 +75,16 @@ fn triangulate_writes_a_cloud_and_the_same_table_on_any_threads() {
 }
 
 #[test]
+fn triangulate_refuses_a_cloud_that_it_could_not_or_should_not_write() {
+    let folder = Folder::new();
+    let input = folder.file("problem.txt");
+    fs::write(&input, "0 0 0").unwrap();
+    let run = |cloud: &str| gpuhc(&["triangulate", &input, "--views", "2", "--ply", cloud], "");
+    run(&folder.file("absent/cloud.ply")).assert_refused("its folder does not exist");
+    run(&input).assert_refused("it is the input");
+}
+
+#[test]
 fn triangulate_reports_degenerate_tracks() {
     let folder = Folder::new();
     let camera = |x: u8| format!("1 0 0 {x}\n0 1 0 0\n0 0 1 0\n\n");

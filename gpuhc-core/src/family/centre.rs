@@ -3,9 +3,10 @@
 use num_complex::Complex64;
 
 use super::Family;
-use crate::follow::CAREFUL;
+use super::find::regular_roots;
 use crate::random::{Random, Stream};
 use crate::run::Run;
+use crate::symmetry::Orbits;
 use crate::{Error, Result, StartSystem};
 
 /// How far the new parameters lie from the median, in spreads, along and across the real line.
@@ -27,10 +28,12 @@ impl Family {
         for _ in 0..ATTEMPTS {
             let params: Vec<_> =
                 random.complex(ranges.len()).into_iter().zip(&ranges).map(place).collect();
-            let carried = self.carried_to(&params, CAREFUL, run)?;
+            let found = self.solve(std::slice::from_ref(&params), run, &|_, found| found)?;
             run.check_cancelled()?;
-            let Some(orbits) = carried else { continue };
+            let roots = regular_roots(&self.tracker, &params, &found[0].coordinates(), run);
+            let orbits = Orbits::of(self.start.unknowns, &roots, self.orbits.flips().to_vec());
             let roots = orbits.representatives().to_vec();
+            // Restoring checks that no root was lost.
             let start = StartSystem { params, roots, ..self.start.clone() };
             if let Some(family) = Self::restore(&self.system, start, run)? {
                 return Ok(family);

@@ -41,9 +41,9 @@ impl Family {
 
         let found = instance.solve(&start, run)?;
         run.check_cancelled()?;
-        let points: Vec<_> = found.points.iter().flat_map(|point| point.x.clone()).collect();
+
         let pivoting = squared.pivoting();
-        let roots = regular_roots(&pivoting, &base, &points, run);
+        let roots = regular_roots(&pivoting, &base, &found.coordinates(), run);
         let (singular, settled) =
             (roots.len() < found.points.len(), found.count(Outcome::Failed) == 0);
 
@@ -120,7 +120,7 @@ fn assemble(squared: Squared, base: Vec<Complex64>, orbits: Orbits, kind: StartK
 }
 
 /// Those of `points` that refine to regular roots at `base`.
-fn regular_roots(
+pub(super) fn regular_roots(
     tracker: &Tracker,
     base: &[Complex64],
     points: &[Complex64],

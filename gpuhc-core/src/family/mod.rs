@@ -92,17 +92,6 @@ impl Family {
         let equations = move || Cow::Owned(self.system.tables().polynomials(params));
         Target::new(equations, self.surplus, f64::DIGITS as i32, most / least)
     }
-
-    /// The roots at other generic parameters, if every one of them gets there.
-    fn carried_to(&self, params: &[Complex64], care: usize, run: &Run) -> Result<Option<Orbits>> {
-        let routes = [Route::between(&self.start.params, params)];
-        let start = |k| (0, self.orbits.representative(k).to_vec(), 1.0);
-        let batch = run.batch(&self.tracker, &routes, 0);
-        let ends = follow::transport(&batch, self.orbits.paths(), &start, care)?;
-        let roots: Vec<_> = ends.into_iter().flatten().collect();
-        let orbits = Orbits::of(self.start.unknowns, &roots, self.orbits.flips().to_vec());
-        Ok((orbits.roots() == self.orbits.roots()).then_some(orbits))
-    }
 }
 
 /// A start system for `instance`, if it has at most `paths` paths.

@@ -42,6 +42,11 @@ impl Findings {
         self.outcomes.iter().filter(|&&o| o == outcome).count()
     }
 
+    /// One root after another.
+    pub fn coordinates(&self) -> Vec<Complex64> {
+        self.points.iter().flat_map(|point| &point.x).copied().collect()
+    }
+
     pub fn has_component(&self) -> bool {
         self.known_component || self.outcomes.contains(&Outcome::OnComponent)
     }

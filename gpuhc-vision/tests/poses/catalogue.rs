@@ -24,8 +24,8 @@ fn one_path_is_tracked_for_each_sign_orbit() {
 }
 
 #[test]
-fn monodromy_finds_the_small_start_systems_again_from_another_scene() {
-    for problem in PROBLEMS.iter().filter(|problem| problem.roots <= 64) {
+fn monodromy_finds_every_start_system_again_from_another_scene() {
+    for problem in PROBLEMS {
         let start = (problem.find_start)(&Options::new().seed(5));
         assert_eq!(start.expect(problem.name).len(), problem.roots);
     }
