@@ -9,7 +9,7 @@ use num_complex::Complex64;
 use super::Generic;
 use crate::backend::Tracker;
 use crate::cluster::clusters;
-use crate::follow::{cares, transport};
+use crate::follow::{CAREFUL, cares, transport};
 use crate::homotopy::{Homotopy, Motion, Route};
 use crate::path::Coordinate;
 use crate::polytope::{Abandoned, Cell, binomial_roots, mixed_cells};
@@ -102,6 +102,7 @@ impl<'a> Fade<'a> {
     fn solve(&self, run: &Run) -> Result<Generic> {
         let mut ends: Vec<Option<Vec<Coordinate>>> = vec![None; self.starts.len()];
         let (mut due, mut roots): (Vec<_>, _) = ((0..ends.len()).collect(), Vec::new());
+        let mut exhausted = vec![false; ends.len()];
         for care in cares() {
             let part = |k: &usize| self.starts[*k].0 / CELLS_AT_ONCE;
             run.expect(due.len());
@@ -109,6 +110,7 @@ impl<'a> Fade<'a> {
                 paths.iter().zip(self.track(paths, care, run)?).for_each(|(&k, end)| ends[k] = end);
             }
             run.check_cancelled()?;
+            due.iter().for_each(|&k| exhausted[k] = care == CAREFUL);
             let (landed, points): (Vec<_>, Vec<_>) =
                 ends.iter().enumerate().filter_map(|(k, end)| Some((k, end.as_deref()?))).unzip();
             due = (0..ends.len()).filter(|&k| ends[k].is_none()).collect();
@@ -119,6 +121,7 @@ impl<'a> Fade<'a> {
                     false => due.extend([landed[index], landed[first]]),
                 }
             }
+            due.retain(|&k| !exhausted[k]);
             due.sort_unstable();
             due.dedup();
             if due.is_empty() {

@@ -28,6 +28,15 @@ impl<'a, V: Lanes> Pivoted<'a, V> {
         Self { token, machine: Machine::new(token, programs.linearisation()), matrix, order }
     }
 
+    /// Pivots are chosen as if each unknown were in units of its `size`. Without that, a huge
+    /// unknown beside a tiny one leaves the elimination no correct digit.
+    #[cfg_attr(optimised, inline(always))]
+    pub fn scale_unknowns(&mut self, sizes: &[V::Coarse]) {
+        for (size, &(_, unknown)) in self.matrix.sizes.iter_mut().zip(&self.order) {
+            *size = sizes[unknown];
+        }
+    }
+
     /// Linearises at the machine's inputs, and solves.
     #[inline(never)]
     pub fn solve(&mut self) {

@@ -21,6 +21,8 @@ pub(super) struct Augmented<V: Lanes> {
     n: usize,
     width: usize,
     entries: Vec<Complex<V>>,
+    /// Per column, the size of its unknown. An entry counts for its row's size as much as that.
+    pub sizes: Vec<V::Coarse>,
     /// Per row, the reciprocal of its size, so that scaling an equation changes no pivot.
     scales: Vec<V::Coarse>,
     swaps: Vec<Mask>,
@@ -30,7 +32,15 @@ impl<V: Lanes> Augmented<V> {
     pub fn new(token: V::Token, n: usize, sides: usize) -> Self {
         let entries = vec![Complex::splat(token, 0.0); n * (n + sides)];
         let scales = vec![V::Coarse::splat(token, 1.0); n];
-        Self { token, n, width: n + sides, entries, scales, swaps: vec![0; n] }
+        Self {
+            token,
+            n,
+            width: n + sides,
+            entries,
+            sizes: scales.clone(),
+            scales,
+            swaps: vec![0; n],
+        }
     }
 
     #[cfg_attr(optimised, inline(always))]
@@ -65,8 +75,8 @@ impl<V: Lanes> Augmented<V> {
     fn measure_rows(&mut self) {
         for (scale, row) in self.scales.iter_mut().zip(self.entries.chunks_exact(self.width)) {
             let mut size = V::Coarse::splat(self.token, 0.0);
-            for entry in &row[..self.n] {
-                size = size + entry.size();
+            for (entry, &unknown) in row.iter().zip(&self.sizes) {
+                size = size.plus_product(entry.size(), unknown);
             }
             *scale = V::Coarse::splat(self.token, 1.0) / size;
         }

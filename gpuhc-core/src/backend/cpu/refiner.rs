@@ -144,6 +144,7 @@ impl<V: Lanes> Refiner<'_, V> {
             self.sizes[j] = x.square().sqrt() + floor;
             *input = Complex::real(self.token, self.sizes[j]);
         }
+        self.pivoted.scale_unknowns(&self.sizes);
         self.parameters.write_sizes(t, rest);
         self.magnitudes.run();
     }

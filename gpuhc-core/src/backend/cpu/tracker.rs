@@ -40,6 +40,7 @@ pub(super) fn work<V: Lanes>(token: V::Token, batch: &Batch, queue: &Queue, leg:
             drift: vector.clone(),
         },
         guess: vector,
+        sizes: vec![V::Coarse::splat(token, 1.0); homotopy.unknowns],
         weights: vec![V::Coarse::splat(token, 1.0); homotopy.unknowns],
     };
     token.enable(
@@ -63,7 +64,8 @@ struct Tracker<'a, 'q, V: Lanes> {
     corrector: Corrector<'a, V>,
     correction: Correction<V>,
     guess: Vec<Complex<V>>,
-    /// The reciprocal of each unknown's size.
+    /// Each unknown's size, and its reciprocal.
+    sizes: Vec<V::Coarse>,
     weights: Vec<V::Coarse>,
 }
 
@@ -116,8 +118,12 @@ impl<'q, V: Lanes> Tracker<'_, 'q, V> {
         let (t, started) = (self.history.times[0], self.history.known[0]);
         let next = self.control.next(t, started);
         let (one, floor) = (V::Coarse::splat(self.token, 1.0), self.floor);
-        for (weight, differences) in self.weights.iter_mut().zip(&self.history.differences) {
-            *weight = one / (differences[0].size() + floor);
+        for (j, differences) in self.history.differences.iter().enumerate() {
+            self.sizes[j] = differences[0].size() + floor;
+            self.weights[j] = one / self.sizes[j];
+        }
+        if let Corrector::Pivoted(pivoted) = &mut self.corrector {
+            pivoted.scale_unknowns(&self.sizes);
         }
         match &mut self.corrector {
             Corrector::Pivoted(pivoted) if self.runge_kutta => {
