@@ -30,6 +30,11 @@ impl Coordinate {
         ERROR_MARGIN * self.error
     }
 
+    /// Whether it has too few correct digits to be given to a user.
+    pub fn is_rough(&self) -> bool {
+        self.error > 1e-11 * self.value.l1_norm()
+    }
+
     #[inline]
     pub fn meets(&self, other: &Self) -> bool {
         let gap = (self.value - other.value) + (self.low - other.low);

@@ -6,7 +6,7 @@
 
 use num_complex::Complex64;
 
-use super::landing::{DOUBLE_CONDITION, descend, land, refine};
+use super::landing::{DOUBLE_CONDITION, descend, land, refine, resolve_tiny_unknowns};
 use super::target::{Target, accuracy};
 use super::trend::{Heading, Leap, Trend};
 use super::{End, Fate, cauchy};
@@ -86,10 +86,10 @@ impl Endgame<'_, '_> {
     /// else is taken there again from `before(its index)`, and is not let land.
     fn descend(&self, paths: &mut [Path], before: &dyn Fn(usize) -> Path) -> Result<()> {
         let rough = |path: &Path| {
-            self.targets[path.route].surplus
-                || path.x.iter().any(|x| x.error > 1e-11 * x.value.l1_norm())
+            self.targets[path.route].surplus || path.x.iter().any(Coordinate::is_rough)
         };
         descend(&self.batch, paths, self.leg, &rough)?;
+        resolve_tiny_unknowns(&self.batch, paths, self.leg);
         let mut again = Vec::new();
         for (index, path) in paths.iter_mut().enumerate() {
             if path.status == Status::Landed && !self.is_regular_root(path) {

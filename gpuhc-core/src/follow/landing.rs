@@ -1,14 +1,20 @@
 //! Takes paths straight to regular roots.
 
+use num_complex::Complex64;
+
 use super::{End, Fate};
 use crate::Result;
 use crate::backend::{Batch, Precision};
-use crate::path::{Leg, Path, Rung, Status};
+use crate::path::{Coordinate, Leg, Path, Rung, Status};
 
 /// Without an endgame, a path that cannot land from here has failed.
 const GIVE_UP: f64 = 1e-10;
 /// Past this condition number, work goes on in double-double.
 pub(super) const DOUBLE_CONDITION: f64 = 3e8;
+/// An unknown below this is near enough to the floor of double-double to be affected by it.
+const TINY: f64 = 1e-10;
+/// Each gains up to 30 orders of magnitude.
+const MAGNIFICATIONS: usize = 4;
 
 /// Tracks `count` paths, with no endgame.
 pub(super) fn land(
@@ -50,6 +56,28 @@ pub(super) fn refine(
     batch.refine(&mut plain, leg, Precision::Double);
     paths.retain(|path| extended(path) || !path.regular || rough(path));
     batch.refine(paths, leg, Precision::Extended);
+}
+
+/// Refinement measures a tiny unknown against a floor, so that 0 is an ordinary value. That hides
+/// a root with `1e-40` beside `1e20`, or rounds it to 0. This looks again, without the floor.
+pub(super) fn resolve_tiny_unknowns(batch: &Batch, paths: &mut [Path], leg: Leg) {
+    let mut open: Vec<_> = paths.iter_mut().filter(|path| path.status == Status::Landed).collect();
+    for _ in 0..MAGNIFICATIONS {
+        open.retain(|path| {
+            let hidden = |x: &Coordinate| !path.regular || x.is_rough();
+            let tiny = |x: &Coordinate| x.value != Complex64::ZERO && x.value.l1_norm() < TINY;
+            path.x.iter().any(|x| tiny(x) && hidden(x))
+        });
+        let mut trials: Vec<Path> = open.iter().map(|path| Path::clone(path)).collect();
+        batch.refine(&mut Vec::from_iter(&mut trials), leg, Precision::Relative);
+        let mut trials = trials.into_iter();
+        open.retain_mut(|path| {
+            // A point that moves on towards 0 may be nearing a singular root.
+            let sound = |new: &Path| path.regular || !new.x.iter().any(Coordinate::is_rough);
+            let better = trials.next().filter(|new| new.regular && sound(new));
+            better.map(|new| **path = new).is_some()
+        });
+    }
 }
 
 impl End {

@@ -31,6 +31,19 @@ use crate::path::{Leg, Path, Rung};
 pub(crate) enum Precision {
     Double,
     Extended,
+    /// `Extended`, with every unknown's error relative to its size, however small that is.
+    Relative,
+}
+
+impl Precision {
+    /// See [`Path::floor`].
+    fn floor(self) -> f64 {
+        match self {
+            Self::Double => 1e-4,
+            Self::Extended => 1e-12,
+            Self::Relative => 1e-150,
+        }
+    }
 }
 
 /// Evaluates `$work` with `$token` for the instruction set, and its types of lanes as `$single`
@@ -90,12 +103,16 @@ pub(super) fn refine(batch: &Batch, paths: &mut [&mut Path], leg: Leg, precision
         batch: &Batch,
         paths: &mut [&mut Path],
         leg: Leg,
+        floor: f64,
         share: usize,
     ) {
-        share_out(paths, share * V::COUNT, |queue| refiner::work::<V>(token, batch, queue, leg));
+        share_out(paths, share * V::COUNT, |queue| {
+            refiner::work::<V>(token, batch, queue, leg, floor)
+        });
     }
+    let floor = precision.floor();
     dispatch!(batch.options.simd, |token, S, D| match precision {
-        Precision::Double => on::<D>(token, batch, paths, leg, 16),
-        Precision::Extended => on::<DoubleDouble<D>>(token, batch, paths, leg, 2),
+        Precision::Double => on::<D>(token, batch, paths, leg, floor, 16),
+        _ => on::<DoubleDouble<D>>(token, batch, paths, leg, floor, 2),
     })
 }

@@ -26,7 +26,7 @@ const CLEARANCE: f64 = 30.0;
 const LAST_UPDATE: f64 = 1e-7;
 
 /// Refines paths from `queue` until it is empty.
-pub(super) fn work<V: Lanes>(token: V::Token, batch: &Batch, queue: &Queue, leg: Leg) {
+pub(super) fn work<V: Lanes>(token: V::Token, batch: &Batch, queue: &Queue, leg: Leg, floor: f64) {
     let mut paths = Vec::with_capacity(V::COUNT);
     queue.take(V::COUNT, &mut paths);
     if paths.is_empty() {
@@ -36,6 +36,7 @@ pub(super) fn work<V: Lanes>(token: V::Token, batch: &Batch, queue: &Queue, leg:
     let (n, vector) = (homotopy.unknowns, vec![Complex::splat(token, 0.0); homotopy.unknowns]);
     let mut refiner = Refiner::<V> {
         token,
+        floor,
         parameters: Parameters::new(token, homotopy, leg),
         pivoted: Pivoted::new(token, programs, 1),
         magnitudes: Machine::new(token, programs.magnitudes()),
@@ -60,6 +61,7 @@ pub(super) fn work<V: Lanes>(token: V::Token, batch: &Batch, queue: &Queue, leg:
 
 struct Refiner<'a, V: Lanes> {
     token: V::Token,
+    floor: f64,
     parameters: Parameters<V>,
     pivoted: Pivoted<'a, V>,
     magnitudes: Machine<'a, V::Coarse>,
@@ -72,9 +74,6 @@ struct Refiner<'a, V: Lanes> {
 }
 
 impl<V: Lanes> Refiner<'_, V> {
-    /// See [`Path::floor`].
-    const FLOOR: f64 = if V::EPSILON > 1e-20 { 1e-4 } else { 1e-12 };
-
     /// A path that is not regular keeps its point.
     #[cfg_attr(optimised, inline(always))]
     fn refine(&mut self, batch: &Batch, paths: &mut [&mut Path]) {
@@ -84,14 +83,14 @@ impl<V: Lanes> Refiner<'_, V> {
                 V::Coarse::splat(token, $value)
             };
         }
-        let (mut t, mut floor) = (all!(0.0), all!(Self::FLOOR));
+        let (mut t, mut floor) = (all!(0.0), all!(self.floor));
         for (lane, path) in paths.iter_mut().enumerate() {
             self.parameters.load(lane, batch.routes, path.route);
             for (input, x) in self.pivoted.machine.inputs().iter_mut().zip(&path.x) {
                 input.set(lane, x.number());
             }
             t.set(lane, path.t.into());
-            floor.set(lane, path.floor(Self::FLOOR).into());
+            floor.set(lane, path.floor(self.floor).into());
             path.regular = false;
         }
         self.parameters.write(t, &mut self.pivoted.machine.inputs()[n..]);
