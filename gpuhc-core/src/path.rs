@@ -30,6 +30,17 @@ impl Coordinate {
         ERROR_MARGIN * self.error
     }
 
+    /// Whether it can be told from 0.
+    #[inline]
+    pub fn is_resolved(&self) -> bool {
+        self.value.l1_norm() > self.tolerance()
+    }
+
+    /// The value, or exactly 0 if it cannot be told from that.
+    pub fn snapped(&self) -> Number {
+        if self.is_resolved() { self.number() } else { Number::ZERO }
+    }
+
     /// Whether it has too few correct digits to be given to a user.
     pub fn is_rough(&self) -> bool {
         self.error > 1e-11 * self.value.l1_norm()
@@ -83,13 +94,18 @@ impl Path {
         Self { route, x, t, step: t, steps: 0, status, rung, regular: false, condition: 1.0 }
     }
 
-    /// The size below which an unknown's error is absolute and not relative: `usual`, but less late
-    /// on a path to infinity. There a tiny unknown matters, as a factor of a huge one.
+    /// Whether an unknown is so large that a tiny one matters, as a factor of it.
+    pub fn is_far_out(&self) -> bool {
+        self.x.iter().any(|x| x.value.l1_norm() >= 1e3)
+    }
+
+    /// The size below which an unknown's error is absolute and not relative: `usual`, but less
+    /// late on a path that is far out.
     pub fn floor(&self, usual: f64) -> f64 {
-        if self.t == 0.0 || self.t > 1e-3 || self.x.iter().all(|x| x.value.l1_norm() < 1e3) {
+        if self.t == 0.0 || self.t > 1e-3 || !self.is_far_out() {
             return usual;
         }
-        let resolved = self.x.iter().filter(|x| x.value.l1_norm() > x.tolerance());
+        let resolved = self.x.iter().filter(|x| x.is_resolved());
         resolved.map(|x| 1e-3 * x.value.l1_norm()).fold(usual, f64::min).max(1e-100)
     }
 }

@@ -1,19 +1,32 @@
 //! How well a point satisfies the equations as the user gave them.
 
-use gpuhc_algebra::{Number, Polynomial, Tables};
+use std::ops::Range;
+
+use gpuhc_algebra::{Monomial, Number, Polynomial, Tables};
 use num_complex::Complex64;
 
 /// The largest value of an equation, relative to the sum of the sizes of its terms.
 pub(crate) fn relative(tables: &Tables, params: &[Complex64], x: &[Complex64]) -> f64 {
     let (terms, a) = (&tables.terms, tables.terms.coefficients.evaluate(params));
-    let equation = |entry: std::ops::Range<usize>| {
-        let (mut sum, mut size) = (Complex64::ZERO, 0.0);
-        for term in entry.map(|k| terms.term(&terms.h, k, &a, x)) {
-            (sum, size) = (sum + term, size + term.l1_norm());
-        }
-        if size == 0.0 { 0.0 } else { sum.norm() / size }
-    };
+    let equation = |entry: Range<usize>| ratio(entry.map(|k| terms.term(&terms.h, k, &a, x)));
     terms.h.entries().map(equation).fold(0.0, f64::max)
+}
+
+/// Whether the terms of every equation cancel at `x`, to several digits.
+pub(crate) fn cancels(equations: &[Polynomial], x: &[Complex64]) -> bool {
+    equations.iter().all(|f| {
+        let term = |(m, c): (&Monomial, &Number)| {
+            m.powers().fold(c.value(), |term, (j, power)| term * x[j].powu(power))
+        };
+        ratio(f.iter().map(term)) < 1e-6
+    })
+}
+
+/// The size of the sum of `terms`, relative to the sum of their sizes.
+fn ratio(terms: impl Iterator<Item = Complex64>) -> f64 {
+    let (sum, size) =
+        terms.fold((Complex64::ZERO, 0.0), |(sum, size), term| (sum + term, size + term.l1_norm()));
+    if size == 0.0 { 0.0 } else { sum.norm() / size }
 }
 
 /// Whether every equation can be 0 somewhere in the balls `x`.
@@ -34,7 +47,7 @@ pub(crate) fn may_vanish(equations: &[Polynomial], x: &[Number]) -> bool {
 pub(crate) fn is_near_root(tables: &Tables, params: &[Complex64], x: &[Complex64]) -> bool {
     let (terms, a) = (&tables.terms, tables.terms.coefficients.evaluate(params));
     let sizes: Vec<_> = x.iter().map(|x| x.norm().max(1.0).into()).collect();
-    let bound = |entry: std::ops::Range<usize>| {
+    let bound = |entry: Range<usize>| {
         entry.map(|k| terms.term(&terms.h, k, &a, &sizes).norm()).sum::<f64>()
     };
     let values = terms.evaluate(&terms.h, &a, x);

@@ -92,6 +92,25 @@ fn large_roots_are_not_taken_for_infinity() {
 }
 
 #[test]
+fn tiny_coordinates_are_not_taken_for_zero() {
+    assert_roots("(x - 1e-50)*(x - 1); y - 1 - x", &[(&[1e-50, 1.0], 1), (&[1.0, 2.0], 1)]);
+    assert_roots("(x - 1e-100)*(x - 1)*(x - 2)", &[(&[1e-100], 1), (&[1.0], 1), (&[2.0], 1)]);
+}
+
+/// The coefficients are generic, so the system has as many regular roots as its mixed volume.
+#[test]
+fn a_root_may_have_a_huge_unknown_beside_a_tiny_one() {
+    let text = "0.023 + 0.304*x^3*y^9*z^11 + 1.043*y^13*z^5;
+                -0.754 - 0.576*y^7 + 1.371*x^8*y^6*z^5 - 1.735*x^10*z^3 - 0.721*y^13;
+                0.607 - 1.97*x^13*z^8 + 1.067*x^5*z^7 + 0.694*y^14*z^3;";
+    let roots = System::parse(text).unwrap().solve().unwrap();
+    assert_sound(&roots, text);
+    assert_eq!((roots.len(), roots.paths().tracked), (1911, 1911));
+    let spans = |x: &[Complex64]| x[0].norm() > 1e40 * x[2].norm();
+    assert_eq!(roots.iter().filter(|root| spans(root.x())).count(), 2);
+}
+
+#[test]
 fn inconsistent_systems_have_no_roots() {
     for text in
         ["x*y - 1; x*y - 2", "x + y - 1; x + y - 2", "x^2 - 4; x - 3", "x - 1; x - 1.000000000001"]
@@ -135,6 +154,13 @@ fn many_paths_to_a_component_give_no_false_root() {
         let roots = system.solve_with(&Options::new().seed(seed)).unwrap();
         assert_eq!((roots.len(), roots.has_component()), (1152, true), "seed {seed}");
     }
+}
+
+/// On its way to infinity, a path of cyclic-10 has unknowns of `1e14` and `1e-16` at once.
+#[test]
+fn every_path_of_cyclic_10_is_settled() {
+    let roots = System::parse(&cyclic(10)).unwrap().solve().unwrap();
+    assert_eq!((roots.len(), roots.paths().at_infinity, roots.is_complete()), (34_940, 1000, true));
 }
 
 #[test]

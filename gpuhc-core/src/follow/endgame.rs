@@ -100,12 +100,20 @@ impl Endgame<'_, '_> {
         Batch { meter: None, ..self.batch }.advance(&mut again, Leg { may_land: false, ..self.leg })
     }
 
-    /// On a component where some unknowns are 0, the Jacobian is singular only by their rounding
-    /// errors, which can be steady by chance. So it is looked at again, with them at exactly 0.
+    /// Refinement can be fooled by unknowns that it cannot resolve, so the equations have a say.
     fn is_regular_root(&self, path: &Path) -> bool {
-        let target = &self.targets[path.route];
-        let has_zero = || path.x.iter().any(|x| x.value.l1_norm() <= x.tolerance());
-        path.regular && !(has_zero() && target.structure(&path.x, 1) == Local::OnComponent)
+        let (target, x) = (&self.targets[path.route], &path.x);
+        // On a component where some unknowns are 0, the Jacobian is singular only by their
+        // rounding errors, which can be steady by chance.
+        let on_component = || {
+            !x.iter().all(Coordinate::is_resolved) && target.structure(x, 1) == Local::OnComponent
+        };
+        // Beside a huge unknown, a tiny one that is wrong spoils whole terms.
+        let spoilt = || {
+            let doubtful = path.is_far_out() && x.iter().any(Coordinate::is_rough);
+            doubtful && !target.surplus && !target.holds_at(x)
+        };
+        path.regular && !on_component() && !spoilt()
     }
 
     /// Refines paths at a checkpoint, well enough to read their trend and to go on.

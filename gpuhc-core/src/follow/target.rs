@@ -54,12 +54,15 @@ impl<'a> Target<'a> {
             || residual::may_vanish(self.equations(), &x.iter().map(ball).collect::<Vec<_>>())
     }
 
+    /// Whether the equations hold at `x`, with 0 for what cannot be told from it.
+    pub(super) fn holds_at(&self, x: &[Coordinate]) -> bool {
+        let x: Vec<_> = x.iter().map(|x| x.snapped().value()).collect();
+        residual::cancels(self.equations(), &x)
+    }
+
     /// What the solutions are like at `x`, where at most `paths` paths end.
     pub(super) fn structure(&self, x: &[Coordinate], paths: usize) -> Local {
-        let snap = |x: &Coordinate| {
-            if x.value.l1_norm() > x.tolerance() { x.number() } else { Number::ZERO }
-        };
-        let centre: Vec<_> = x.iter().map(snap).collect();
+        let centre: Vec<_> = x.iter().map(Coordinate::snapped).collect();
         local_structure(self.equations(), &centre, 10.0 * accuracy(x).max(1e-29), paths)
     }
 

@@ -54,10 +54,8 @@ pub(super) struct Leap {
 impl Trend {
     /// Takes in a refined point.
     pub fn observe(&mut self, path: &Path) {
-        let sample = |x: &Coordinate| {
-            (x.value.l1_norm() > x.tolerance())
-                .then(|| (x.value, path.t * x.velocity.fdiv(x.value)))
-        };
+        let sample =
+            |x: &Coordinate| x.is_resolved().then(|| (x.value, path.t * x.velocity.fdiv(x.value)));
         let relative = |x: &Coordinate| path.t * x.velocity.norm() / (1.0 + x.value.norm());
         let motion = path.x.iter().map(relative).sum::<f64>().max(1e-30 * path.t);
         let newer = Sample { t: path.t, x: path.x.iter().map(sample).collect(), motion };
