@@ -223,6 +223,8 @@ impl Endgame<'_, '_> {
     /// and returns the others. All are at `t`, but for those that have leapt further.
     fn settle(&mut self, mut pursuits: Vec<Pursuit>, t: f64, last: bool) -> Result<Vec<Pursuit>> {
         let (mut finite, mut circuits) = (Vec::new(), Vec::new());
+        // A path winds as often as its cycle has paths, and a cycle that failed is retracked whole.
+        let fellows = if self.leg.care > 0 { self.ends.len() } else { 0 };
         for pursuit in &pursuits {
             let Pursuit { index, path, trend, .. } = pursuit;
             // A large root looks like infinity until `t` is as small as the root is sensitive.
@@ -249,7 +251,7 @@ impl Endgame<'_, '_> {
             };
             if integrate && path.t == t {
                 finite.push(pursuit);
-                circuits.push((path.clone(), trend.most_windings()));
+                circuits.push((path.clone(), trend.most_windings(fellows)));
             }
         }
         let ends = cauchy::integrate(&self.batch, circuits, t, self.leg)?;

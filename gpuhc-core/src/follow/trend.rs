@@ -86,9 +86,9 @@ impl Trend {
         self.rate = rate;
     }
 
-    /// The most loops around `t = 0` that could close the path.
-    pub fn most_windings(&self) -> usize {
-        (4.0 / self.rate.abs()).clamp(24.0, 400.0) as usize
+    /// The loops around `t = 0` to try for closing the path, whose cycle may have `fellows` paths.
+    pub fn most_windings(&self, fellows: usize) -> usize {
+        (4.0 / self.rate.abs()).max(fellows as f64).clamp(24.0, 400.0) as usize
     }
 
     /// Extrapolates to `t`, if the valuations are plainly fractions. With the leading power divided
