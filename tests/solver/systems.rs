@@ -64,6 +64,16 @@ fn multiple_roots_are_listed_once() {
     );
 }
 
+/// Its degree is 58, by a Gröbner basis. The 27 paths to the origin form one cycle.
+#[test]
+fn a_long_cycle_of_paths_closes() {
+    let text = "4*y^2*z + x; y^3 + 2*x*y - 2*x^2*z; z^3 + 2*z^2*w + x*z + 5*y^2 - 3*x*z^2*w;
+                w^3 - x + 2*x^2*w - 3*x^2;";
+    let roots = System::parse(text).unwrap().solve().unwrap();
+    assert_sound(&roots, text);
+    assert_eq!((roots.len(), multiplicity_at(&roots, &[0.0; 4], 0.0)), (32, 27));
+}
+
 #[test]
 fn close_roots_stay_apart() {
     assert_roots("(x - 1)*(x - 1.000000001)", &[(&[1.0], 1), (&[1.000000001], 1)]);
@@ -89,6 +99,18 @@ fn large_roots_are_not_taken_for_infinity() {
     assert_roots("1e-200*x^2 - 1e100", &[(&[1e150], 1), (&[-1e150], 1)]);
     assert_roots("x + y - 1; x + 1.0000000000001*y - 2", &[(&[1.0 - 1e13, 1e13], 1)]);
     assert_roots("x^2 - y^2 - 1; x - y - 1e-10", &[(&[5e9, 5e9], 1)]);
+}
+
+/// Shifting the unknowns adds paths that diverge slowly. Four paths go along with them down to
+/// `t = 1e-20`, and then turn to roots near 3,000. The degree is 104, by a Gröbner basis.
+#[test]
+fn a_linear_change_of_unknowns_loses_no_root() {
+    let plain = "V^2*(1 - 3*U^4) + U^4; V^2*z^4 + 5*z + V^5; 2*U*V^4 + 6*z^2 - 1 - U^3*z^4";
+    for text in [plain, &plain.replace('U', "(x - 1)").replace('V', "(x + y + 2)")] {
+        let roots = System::parse(text).unwrap().solve().unwrap();
+        assert_sound(&roots, text);
+        assert_eq!(roots.len(), 104, "{text}");
+    }
 }
 
 #[test]

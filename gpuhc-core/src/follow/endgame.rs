@@ -24,6 +24,8 @@ const LAST_CHECKPOINT: f64 = 1e-80;
 const SINGULAR_DEPTH: [f64; 3] = [2e-6, 2e-12, 2e-20];
 /// Double-double cannot go a checkpoint further than this condition number.
 const MOST_CONDITION: f64 = 1e20;
+/// A path that diverges slowly is followed to this size at least: it may yet turn to a modest root.
+const LEAST_INFINITY: f64 = 1e8;
 /// The steps of one rung between two checkpoints; some 20 is usual.
 const STEPS_PER_ROUND: u32 = 80;
 /// The relative error at which the integral is believed.
@@ -229,8 +231,10 @@ impl Endgame<'_, '_> {
             let Pursuit { index, path, trend, .. } = pursuit;
             // A large root looks like infinity until `t` is as small as the root is sensitive.
             let Target { resolution, grain, .. } = self.targets[path.route];
-            let far = path.x.iter().any(|x| x.value.norm() * resolution * resolution > 1.0);
-            let beyond = path.t < resolution || far || path.condition > MOST_CONDITION;
+            let size = path.x.iter().map(|x| x.value.norm()).fold(0.0, f64::max);
+            let beyond = (path.t < resolution && size > LEAST_INFINITY)
+                || size * resolution * resolution > 1.0
+                || path.condition > MOST_CONDITION;
             let deep = t < SINGULAR_DEPTH[usize::from(self.leg.care)].min(0.02 * grain)
                 || path.condition > MOST_CONDITION;
             let integrate = match trend.heading {
