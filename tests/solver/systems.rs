@@ -74,6 +74,17 @@ fn a_long_cycle_of_paths_closes() {
     assert_eq!((roots.len(), multiplicity_at(&roots, &[0.0; 4], 0.0)), (32, 27));
 }
 
+/// Its degree is 96, by a Gröbner basis. Points near the origin nearly solve it, but do not.
+#[test]
+fn a_flat_root_is_not_taken_for_a_component() {
+    let text = "x + x^3 - y^4 + 5*y^3*z^2 + 5*y*z^4; y^4 - 3*x^2 - y^4*z^3;
+                5*x + 2*y^2*z^3 + y^4 + z^5;";
+    let roots = System::parse(text).unwrap().solve().unwrap();
+    assert_sound(&roots, text);
+    assert_eq!((roots.len(), multiplicity_at(&roots, &[0.0; 3], 0.0)), (77, 20));
+    assert!(!roots.has_component());
+}
+
 #[test]
 fn close_roots_stay_apart() {
     assert_roots("(x - 1)*(x - 1.000000001)", &[(&[1.0], 1), (&[1.000000001], 1)]);
@@ -110,6 +121,21 @@ fn a_linear_change_of_unknowns_loses_no_root() {
         let roots = System::parse(text).unwrap().solve().unwrap();
         assert_sound(&roots, text);
         assert_eq!(roots.len(), 104, "{text}");
+    }
+}
+
+/// The degrees are by a Gröbner basis. One path of each keeps pace with those to infinity for long.
+#[test]
+fn a_far_root_of_small_integers_is_found() {
+    let first = "U*z + z*w^2 + 2*w^2 + U^2; 5*w - 2*V + V^2; 1 + 2*z^2 - 3*V*w^2;
+                 z^2 + w^3 - 3*U^2 - 3*z*w^2;";
+    let second = "5*U^2 + U - U*V^2*z^2*w; V^2*w + U*V + V - z; 5*U*V*z + 5*w + 1 + U^2 + z^2;
+                  w^2 - V*z^2*w^2 - z^2*w;";
+    for (plain, degree) in [(first, 24), (second, 23)] {
+        let text = plain.replace('U', "(x - 1)").replace('V', "(x + y + 2)");
+        let roots = System::parse(&text).unwrap().solve().unwrap();
+        assert_sound(&roots, &text);
+        assert_eq!(roots.len(), degree, "{text}");
     }
 }
 

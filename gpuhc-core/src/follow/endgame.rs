@@ -24,8 +24,8 @@ const LAST_CHECKPOINT: f64 = 1e-80;
 const SINGULAR_DEPTH: [f64; 3] = [2e-6, 2e-12, 2e-20];
 /// Double-double cannot go a checkpoint further than this condition number.
 const MOST_CONDITION: f64 = 1e20;
-/// A path that diverges slowly is followed to this size at least: it may yet turn to a modest root.
-const LEAST_INFINITY: f64 = 1e8;
+/// A diverging path is followed to this size at least, however slow it is: it may yet turn back.
+const LEAST_INFINITY: f64 = 1e13;
 /// The steps of one rung between two checkpoints; some 20 is usual.
 const STEPS_PER_ROUND: u32 = 80;
 /// The relative error at which the integral is believed.
@@ -262,10 +262,12 @@ impl Endgame<'_, '_> {
         let limit = if last { 1e4 * SINGULAR_ACCURACY } else { SINGULAR_ACCURACY };
         for (Pursuit { index, path, .. }, x) in finite.into_iter().zip(ends) {
             // Around a cluster of roots, the integral gives their centroid, which is no root.
-            let is_root = |x: &[Coordinate]| match self.targets[path.route].structure(x, 1) {
-                Local::Isolated { multiplicity } => multiplicity > 0,
-                Local::OnComponent => true,
+            let target = &self.targets[path.route];
+            let is_root = |x: &[Coordinate]| match target.structure(x, 1) {
+                Local::Isolated { multiplicity: 0 } => false,
                 Local::Undecided => last,
+                // Near a flat root, the centroid can pass for one; but its terms do not cancel.
+                _ => last || target.surplus || target.holds_at(x),
             };
             if let Some(x) = x.filter(|x| accuracy(x) < limit && is_root(x)) {
                 (self.ends[*index].fate, self.ends[*index].x) = (Fate::Singular, x);

@@ -98,7 +98,7 @@ impl<V: Lanes> Refiner<'_, V> {
 
         let mut open = Mask::MAX >> (Mask::BITS as usize - paths.len());
         let (mut moved, mut kicked): (_, Mask) = (all!(0.0), 0);
-        for _ in 0..ITERATIONS {
+        for iteration in 0..ITERATIONS {
             self.solve();
             let (mut size, mut condition, mut change) = (all!(0.0), all!(0.0), all!(0.0));
             for (j, &scale) in self.sizes.iter().enumerate() {
@@ -118,6 +118,12 @@ impl<V: Lanes> Refiner<'_, V> {
                 & size.at_most(moved + moved)
                 & remainder.at_most(noise)
                 & (size.below(all!(LAST_UPDATE)) | all!(0.0).below(t));
+            // Updates that grow again are rounding that the probe missed: the Jacobian is singular
+            // to working precision, and a small update would come only by chance.
+            if iteration >= 2 {
+                open &= !(moved + moved + noise * all!(10.0 * CLEARANCE)).below(size);
+            }
+
             // A point that is already exact is moved on purpose, along the probe.
             let exact = size.below(noise * all!(4.0 * CLEARANCE)) & !converged;
             let kick = (noise * all!(10.0 * CLEARANCE) / condition).blend(exact, all!(0.0));
