@@ -22,5 +22,11 @@ fn solutions_have_the_keys_of_the_command() {
 fn a_pose_comes_back() {
     let rotation = Matrix3::new(0.0, -1.0, 0.0, 1.0, 0.0, 0.0, 0.0, 0.0, 1.0);
     let pose = Pose { rotation, translation: Vector3::new(1.0, 2.0, 3.0) };
-    assert_eq!(from_value::<Pose>(to_value(pose).unwrap()).unwrap(), pose);
+    // Users store this form, in which a matrix is listed column by column.
+    let stored = json!({
+        "rotation": [0.0, 1.0, 0.0, -1.0, 0.0, 0.0, 0.0, 0.0, 1.0],
+        "translation": [1.0, 2.0, 3.0],
+    });
+    assert_eq!(to_value(pose).unwrap(), stored);
+    assert_eq!(from_value::<Pose>(stored).unwrap(), pose);
 }

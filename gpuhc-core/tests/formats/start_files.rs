@@ -17,13 +17,71 @@ fn a_file_of_version_1_opens_and_solves() {
     }
 }
 
-#[test]
-fn a_saved_family_gives_the_same_roots() {
+/// `x^2 + y^2 = r` and `x y = 12`, and with `surplus`, their sum times `x - y`.
+fn circle(surplus: bool) -> System {
     let builder = SystemBuilder::new();
     let (x, y, r) = (builder.unknown("x"), builder.unknown("y"), builder.parameter("r"));
-    builder.equation(x * x + y * y - r);
-    builder.equation(x * y - 12.0);
-    let system = builder.build().unwrap();
+    let (f, g) = (x * x + y * y - r, x * y - 12.0);
+    builder.equation(f);
+    builder.equation(g);
+    if surplus {
+        builder.equation((f + g) * (x - y));
+    }
+    builder.build().unwrap()
+}
+
+/// The meaning of a file rests on the fingerprint, the squaring-up and the choice of orbits too.
+/// These were written by version 0.1.0: never remake them.
+#[test]
+fn every_kind_of_version_1_file_solves() {
+    let text = |text| System::parse(text).unwrap();
+    let cases: [(&[u8], _, _, &[f64]); 5] = [
+        (
+            include_bytes!("fixtures/version1-total-degree.start"),
+            StartKind::TotalDegree,
+            text("x^2 + y^2 - 25; 0.1*x*y - 1.2"),
+            &[],
+        ),
+        (
+            include_bytes!("fixtures/version1-surplus.start"),
+            StartKind::Polyhedral,
+            text("x^2 + y^2 - 25; 1e9*x*y - 12e9; x^2*y^2 - 144"),
+            &[],
+        ),
+        (
+            include_bytes!("fixtures/version1-family.start"),
+            StartKind::TotalDegree,
+            circle(false),
+            &[25.0],
+        ),
+        (
+            include_bytes!("fixtures/version1-surplus-family.start"),
+            StartKind::TotalDegree,
+            circle(true),
+            &[25.0],
+        ),
+        (
+            include_bytes!("fixtures/version1-monodromy.start"),
+            StartKind::Monodromy,
+            circle(false),
+            &[25.0],
+        ),
+    ];
+    for (k, (bytes, kind, system, params)) in cases.into_iter().enumerate() {
+        let start = StartSystem::from_bytes(bytes).unwrap();
+        assert_eq!(start.kind(), kind, "case {k}");
+        let solver = system.solver_from_start(start, Options::new()).unwrap();
+        let roots = solver.solve(&params.to_vec()).unwrap();
+        assert_eq!((roots.len(), roots.paths().failed), (4, 0), "case {k}");
+        for [x, y] in [[3.0, 4.0], [4.0, 3.0], [-3.0, -4.0], [-4.0, -3.0]] {
+            assert!(roots.real().any(|root| (root[0] - x).hypot(root[1] - y) < 1e-12), "case {k}");
+        }
+    }
+}
+
+#[test]
+fn a_saved_family_gives_the_same_roots() {
+    let system = circle(false);
     let solver = system.solver(Options::new()).unwrap();
 
     let folder = tempfile::tempdir().unwrap();
