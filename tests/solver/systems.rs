@@ -53,6 +53,7 @@ fn multiple_roots_are_listed_once() {
     assert_roots("x^2 - 6*x + 9", &[(&[3.0], 2)]);
     assert_roots("(x - 1)^3*(x + 2)", &[(&[1.0], 3), (&[-2.0], 1)]);
     assert_roots("(x - 1)^10", &[(&[1.0], 10)]);
+    assert_roots("(x - 1)^14", &[(&[1.0], 14)]);
     assert_roots("x^50", &[(&[0.0], 50)]);
     assert_roots("29/16*x^3 - 2*x*y; y - x^2", &[(&[0.0, 0.0], 3)]);
     assert_roots("x^2 + y^2 - 1; (x - 2)^2 + y^2 - 1", &[(&[1.0, 0.0], 2)]);
@@ -143,6 +144,7 @@ fn a_far_root_of_small_integers_is_found() {
 fn tiny_coordinates_are_not_taken_for_zero() {
     assert_roots("(x - 1e-50)*(x - 1); y - 1 - x", &[(&[1e-50, 1.0], 1), (&[1.0, 2.0], 1)]);
     assert_roots("(x - 1e-100)*(x - 1)*(x - 2)", &[(&[1e-100], 1), (&[1.0], 1), (&[2.0], 1)]);
+    assert_roots("(x - 1e-120)*(x - 1)*(x - 2)", &[(&[1e-120], 1), (&[1.0], 1), (&[2.0], 1)]);
 }
 
 /// The coefficients are generic, so the system has as many regular roots as its mixed volume.
@@ -236,14 +238,25 @@ fn one_seed_gives_one_result_on_any_threads() {
     }
 }
 
+/// What is listed is right, and the result is complete only if nothing is missing.
+fn assert_honest(text: &str, expected: &[(f64, usize)]) {
+    let roots = System::parse(text).unwrap().solve().unwrap();
+    let is_found = |&&(x, m): &&(f64, usize)| multiplicity_at(&roots, &[x], 1e-9) == m;
+    let found = expected.iter().filter(is_found).count();
+    assert!(found == roots.len() && !roots.has_component(), "{text}: {roots:?}");
+    assert_eq!(roots.is_complete(), found == expected.len(), "{text}");
+}
+
 #[test]
 fn what_cannot_be_settled_is_reported() {
     // Near this root the equation is below the rounding of double-double.
-    let roots = System::parse("(x - 1)^60").unwrap().solve().unwrap();
-    let found: usize = roots.iter().map(|root| root.multiplicity()).sum();
-    assert_eq!(found + roots.paths().failed, 60);
-    assert_eq!(roots.is_complete(), found == 60);
-    assert!(roots.iter().all(|root| (root.x()[0] - 1.0).norm() < 1e-9));
+    for power in (15..=25).chain([30, 60]) {
+        assert_honest(&format!("(x - 1)^{power}"), &[(1.0, power)]);
+    }
+    for roots in [[2e-47, -3e-45, -3.0, 1e41], [1.0, 2.0, 3.0, 2e140], [2e-38, 1.0, 2e97, 2e145]] {
+        let factors = roots.map(|root| format!("(x - ({root:e}))"));
+        assert_honest(&factors.join("*"), &roots.map(|root| (root, 1)));
+    }
 }
 
 #[test]

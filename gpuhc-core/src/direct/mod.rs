@@ -1,7 +1,6 @@
 //! Solves one system from nothing, by the straight-line homotopy `(1 - t) F + t gamma G`.
 
 mod digits;
-
 mod scaling;
 
 use std::borrow::Cow;

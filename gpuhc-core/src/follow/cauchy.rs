@@ -19,7 +19,14 @@ struct Circuit {
     moments: Vec<Complex64>,
     noise: Vec<f64>,
     open: bool,
-    end: Option<Vec<Coordinate>>,
+    end: Option<Centroid>,
+}
+
+/// The mean of a cycle of paths, which is their end if they have but one.
+pub(super) struct Centroid {
+    pub x: Vec<Coordinate>,
+    /// The number of paths in the cycle.
+    pub windings: usize,
 }
 
 /// The end of each path that closes within its number of windings. All stand at `radius`.
@@ -28,7 +35,7 @@ pub(super) fn integrate(
     paths: Vec<(Path, usize)>,
     radius: f64,
     leg: Leg,
-) -> Result<Vec<Option<Vec<Coordinate>>>> {
+) -> Result<Vec<Option<Centroid>>> {
     let mut circuits: Vec<_> = paths.into_iter().map(Circuit::new).collect();
     batch.refine(&mut open(&mut circuits), leg, Precision::Extended);
     for circuit in &mut circuits {
@@ -81,7 +88,8 @@ impl Circuit {
                 let (value, low) = (Complex64::new(re, im), Complex64::new(re_low, im_low));
                 Some(Coordinate { value, low, error, ..Coordinate::default() })
             };
-            self.end = (0..self.sums.len()).map(mean).collect();
+            let x: Option<_> = (0..self.sums.len()).map(mean).collect();
+            self.end = x.map(|x| Centroid { x, windings: corners / 4 });
         }
         self.open = self.end.is_none() && corners < 4 * self.most_windings;
     }

@@ -6,10 +6,11 @@
 
 use num_complex::Complex64;
 
+use super::cauchy::{self, Centroid};
 use super::landing::{DOUBLE_CONDITION, descend, land, refine, resolve_tiny_unknowns};
 use super::target::{Target, accuracy};
 use super::trend::{Heading, Leap, Trend};
-use super::{End, Fate, cauchy};
+use super::{End, Fate};
 use crate::Result;
 use crate::backend::Batch;
 use crate::cluster::crowded;
@@ -230,17 +231,17 @@ impl Endgame<'_, '_> {
         for pursuit in &pursuits {
             let Pursuit { index, path, trend, .. } = pursuit;
             // A large root looks like infinity until `t` is as small as the root is sensitive.
-            let Target { resolution, grain, .. } = self.targets[path.route];
+            let Target { resolution, reach, grain, .. } = self.targets[path.route];
             let size = path.x.iter().map(|x| x.value.norm()).fold(0.0, f64::max);
-            let beyond = (path.t < resolution && size > LEAST_INFINITY)
-                || size * resolution * resolution > 1.0
-                || path.condition > MOST_CONDITION;
+            let far = (path.t < resolution && size > LEAST_INFINITY)
+                || size * resolution * resolution > 1.0;
+            let beyond = (far && size > reach) || path.condition > MOST_CONDITION;
             let deep = t < SINGULAR_DEPTH[usize::from(self.leg.care)].min(0.02 * grain)
                 || path.condition > MOST_CONDITION;
             let integrate = match trend.heading {
                 Heading::Diverging | Heading::Growing => {
                     let sure = if trend.heading == Heading::Diverging {
-                        beyond || last
+                        beyond || (last && size > reach)
                     } else {
                         beyond && last
                     };
@@ -260,20 +261,28 @@ impl Endgame<'_, '_> {
         }
         let ends = cauchy::integrate(&self.batch, circuits, t, self.leg)?;
         let limit = if last { 1e4 * SINGULAR_ACCURACY } else { SINGULAR_ACCURACY };
-        for (Pursuit { index, path, .. }, x) in finite.into_iter().zip(ends) {
-            // Around a cluster of roots, the integral gives their centroid, which is no root.
+        for (Pursuit { index, path, .. }, end) in finite.into_iter().zip(ends) {
             let target = &self.targets[path.route];
-            let is_root = |x: &[Coordinate]| match target.structure(x, 1) {
-                Local::Isolated { multiplicity: 0 } => false,
-                Local::Undecided => last,
-                // Near a flat root, the centroid can pass for one; but its terms do not cancel.
-                _ => last || target.surplus || target.holds_at(x),
-            };
-            if let Some(x) = x.filter(|x| accuracy(x) < limit && is_root(x)) {
-                (self.ends[*index].fate, self.ends[*index].x) = (Fate::Singular, x);
+            if let Some(end) =
+                end.filter(|end| accuracy(&end.x) < limit && is_root(end, target, last))
+            {
+                (self.ends[*index].fate, self.ends[*index].x) = (Fate::Singular, end.x);
             }
         }
         pursuits.retain(|pursuit| self.ends[pursuit.index].fate == Fate::Failed);
         Ok(pursuits)
+    }
+}
+
+/// Around a cluster of roots, or some of the paths to a multiple one, the centroid is no root. Where
+/// the equations are flat it can pass for one, but its terms do not cancel or its multiplicity is
+/// too low for its cycle. `last` gives it the benefit of the doubt.
+fn is_root(Centroid { x, windings }: &Centroid, target: &Target, last: bool) -> bool {
+    // Squaring up can lengthen a cycle.
+    let paths = if target.surplus { 1 } else { *windings };
+    match target.structure(x, paths) {
+        Local::Isolated { multiplicity } if multiplicity < paths => false,
+        Local::Undecided => last,
+        _ => last || target.surplus || target.holds_at(x),
     }
 }

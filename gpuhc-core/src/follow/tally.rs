@@ -15,6 +15,10 @@ use crate::symmetry::Orbits;
 
 /// Singular ends this near are one point, whatever their estimated errors.
 const SINGULAR_GAP: f64 = 1e-13;
+/// The equations can be flat to working precision this far from a multiple root.
+const FLAT_RADIUS: f64 = 0.05;
+/// Paths outside a cluster that are allowed for. Each makes a component dearer to recognise.
+const MOST_STRAYS: usize = 64;
 
 pub(super) struct Tally {
     pub findings: Findings,
@@ -40,7 +44,6 @@ pub(super) fn tally(tracked: &[End], orbits: &Orbits, target: &Target) -> Tally 
     let mut sheet = Sheet {
         ends: &ends,
         target,
-
         findings: Findings { outcomes: ends.iter().map(outcome).collect(), ..Findings::default() },
         doubtful: (0..ends.len())
             .filter(|&k| ends[k].fate == Fate::Failed || ends[k].merged)
@@ -61,7 +64,6 @@ pub(super) fn tally(tracked: &[End], orbits: &Orbits, target: &Target) -> Tally 
 struct Sheet<'a, 't> {
     ends: &'a [End],
     target: &'a Target<'t>,
-
     findings: Findings,
     doubtful: Vec<usize>,
 }
@@ -135,10 +137,19 @@ impl Sheet<'_, '_> {
         let Some(x) = ends.min_by(|a, b| accuracy(a).total_cmp(&accuracy(b))) else { return };
         let unsettled =
             self.ends.iter().filter(|end| matches!(end.fate, Fate::Failed | Fate::Cancelled));
-        let local = self.target.structure(x, cluster.len() + unsettled.take(16).count());
-        let (outcome, explained) = match local {
+        let most = cluster.len() + unsettled.take(MOST_STRAYS).count();
+        // Paths that seem to end nearby may belong here. Only more than those show a component.
+        let nearby =
+            self.ends.iter().filter(|end| end.fate == Fate::Singular && is_near(&end.x, x));
+        let strays = nearby.count().saturating_sub(cluster.len()).min(MOST_STRAYS);
+        let (outcome, explained) = match self.target.structure(x, most + strays) {
             Local::OnComponent => (Outcome::OnComponent, cluster.len()),
+            Local::Isolated { multiplicity } if multiplicity > most => (Outcome::Failed, 0),
             Local::Isolated { multiplicity: 0 } | Local::Undecided => (Outcome::Failed, 0),
+            // Distinct roots that are too tiny to tell from 0 pass for a multiple root there.
+            Local::Isolated { .. } if !self.target.surplus && !self.target.holds_at(x) => {
+                (Outcome::Failed, 0)
+            }
             Local::Isolated { multiplicity } => {
                 self.findings.points.push(point(x, multiplicity));
                 // Squaring up can raise a multiplicity.
@@ -152,6 +163,13 @@ impl Sheet<'_, '_> {
             self.doubtful.extend(cluster);
         }
     }
+}
+
+fn is_near(a: &[Coordinate], b: &[Coordinate]) -> bool {
+    a.iter().zip(b).all(|(a, b)| {
+        (a.value - b.value).l1_norm()
+            <= FLAT_RADIUS * b.value.l1_norm() + a.tolerance() + b.tolerance() + SINGULAR_GAP
+    })
 }
 
 /// Rounds to `f64`, and sets to 0 what is only error.

@@ -9,6 +9,8 @@ use crate::multiplicity::{Local, local_structure};
 use crate::path::Coordinate;
 use crate::residual;
 
+const LEAST_RESOLUTION: f64 = 1e-60;
+
 pub(crate) struct Target<'a> {
     source: Box<dyn Fn() -> Cow<'a, [Polynomial]> + 'a>,
     equations: OnceCell<Cow<'a, [Polynomial]>>,
@@ -19,6 +21,8 @@ pub(crate) struct Target<'a> {
     pub grain: f64,
     /// A root that shows itself only below this `t` is taken for infinity.
     pub resolution: f64,
+    /// A root may be this large and not show itself by then, since `t` cannot be small enough.
+    pub reach: f64,
 }
 
 impl<'a> Target<'a> {
@@ -32,13 +36,14 @@ impl<'a> Target<'a> {
     ) -> Self {
         // A degenerate system that was rounded has true roots that hang on its last digit; and a
         // small coefficient may not show until `t` is below its square.
-        let resolution = (10_f64.powi(-(digits + 5).max(11)) / spread.powi(2)).max(1e-60);
+        let resolution = 10_f64.powi(-(digits + 5).max(11)) / spread.powi(2);
         Self {
             source: Box::new(equations),
             equations: OnceCell::new(),
             surplus,
             grain: 10_f64.powi(-digits),
-            resolution,
+            resolution: resolution.max(LEAST_RESOLUTION),
+            reach: if resolution < LEAST_RESOLUTION { spread } else { 0.0 },
         }
     }
 
