@@ -86,6 +86,21 @@ fn a_flat_root_is_not_taken_for_a_component() {
     assert!(!roots.has_component());
 }
 
+/// The first equation is `p(x)` plus the second, whose rounding makes `x = 0` very uncertain.
+#[test]
+fn a_zero_coordinate_hides_no_double_root() {
+    let cases = [
+        ("x*(x - 10)", "(U + 7)^2*(U + 1)^2*U", 6, -7.0),
+        ("x*(x - 1.1)*(x - 0.1)^6", "(U + 1)*(U - 3)^2*(U - 2)^6", 9, 3.0),
+    ];
+    for (p, q, count, y) in cases {
+        let text = format!("{p} + {q}; {q}").replace('U', "(y + x)");
+        let roots = System::parse(&text).unwrap().solve().unwrap();
+        assert_sound(&roots, &text);
+        assert_eq!((roots.len(), multiplicity_at(&roots, &[0.0, y], 1e-11)), (count, 2), "{text}");
+    }
+}
+
 #[test]
 fn close_roots_stay_apart() {
     assert_roots("(x - 1)*(x - 1.000000001)", &[(&[1.0], 1), (&[1.000000001], 1)]);
@@ -144,7 +159,18 @@ fn a_far_root_of_small_integers_is_found() {
 fn tiny_coordinates_are_not_taken_for_zero() {
     assert_roots("(x - 1e-50)*(x - 1); y - 1 - x", &[(&[1e-50, 1.0], 1), (&[1.0, 2.0], 1)]);
     assert_roots("(x - 1e-100)*(x - 1)*(x - 2)", &[(&[1e-100], 1), (&[1.0], 1), (&[2.0], 1)]);
-    assert_roots("(x - 1e-120)*(x - 1)*(x - 2)", &[(&[1e-120], 1), (&[1.0], 1), (&[2.0], 1)]);
+}
+
+/// Balanced, the roots 1 and 2 are so large that no `t` tells them from infinity. The third is past
+/// the limit in `docs/trust.md`, and may be returned as 0.
+#[test]
+fn a_tiny_root_costs_no_other() {
+    for power in [110, 160, 270] {
+        let text = format!("(x - 1e-{power})*(x - 1)*(x - 2)");
+        let roots = System::parse(&text).unwrap().solve().unwrap();
+        assert_eq!([1.0, 2.0].map(|x| multiplicity_at(&roots, &[x], 1e-14)), [1, 1], "{text}");
+        assert!(roots.len() == 3 && roots.real().any(|x| x[0].abs() < 1e-100), "{text}");
+    }
 }
 
 /// The coefficients are generic, so the system has as many regular roots as its mixed volume.

@@ -52,6 +52,12 @@ pub(crate) struct End {
     pub merged: bool,
 }
 
+impl End {
+    fn is_finite(&self) -> bool {
+        matches!(self.fate, Fate::Regular | Fate::Singular)
+    }
+}
+
 /// Solves each route of `batch`. `target(route)` describes the system at its end.
 pub(crate) fn solve<'a>(
     batch: &Batch,

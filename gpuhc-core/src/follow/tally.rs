@@ -83,8 +83,7 @@ impl Sheet<'_, '_> {
     }
 
     fn list_roots(&mut self) {
-        let finite = |k: &usize| matches!(self.ends[*k].fate, Fate::Regular | Fate::Singular);
-        let finite: Vec<_> = (0..self.ends.len()).filter(finite).collect();
+        let finite: Vec<_> = (0..self.ends.len()).filter(|&k| self.ends[k].is_finite()).collect();
         let blur = |end: &End| {
             let blurred = |x: &Coordinate| Coordinate {
                 error: x.error + SINGULAR_GAP * (1e-3 + x.value.l1_norm()),
@@ -139,12 +138,14 @@ impl Sheet<'_, '_> {
             self.ends.iter().filter(|end| matches!(end.fate, Fate::Failed | Fate::Cancelled));
         let most = cluster.len() + unsettled.take(MOST_STRAYS).count();
         // Paths that seem to end nearby may belong here. Only more than those show a component.
-        let nearby =
-            self.ends.iter().filter(|end| end.fate == Fate::Singular && is_near(&end.x, x));
+        let nearby = self.ends.iter().filter(|end| end.is_finite() && is_near(&end.x, x));
         let strays = nearby.count().saturating_sub(cluster.len()).min(MOST_STRAYS);
         let (outcome, explained) = match self.target.structure(x, most + strays) {
             Local::OnComponent => (Outcome::OnComponent, cluster.len()),
-            Local::Isolated { multiplicity } if multiplicity > most => (Outcome::Failed, 0),
+            // Unless half of its paths are here, it may be only near a root of higher multiplicity.
+            Local::Isolated { multiplicity } if multiplicity > most.min(2 * cluster.len()) => {
+                (Outcome::Failed, 0)
+            }
             Local::Isolated { multiplicity: 0 } | Local::Undecided => (Outcome::Failed, 0),
             // Distinct roots that are too tiny to tell from 0 pass for a multiple root there.
             Local::Isolated { .. } if !self.target.surplus && !self.target.holds_at(x) => {
@@ -166,10 +167,8 @@ impl Sheet<'_, '_> {
 }
 
 fn is_near(a: &[Coordinate], b: &[Coordinate]) -> bool {
-    a.iter().zip(b).all(|(a, b)| {
-        (a.value - b.value).l1_norm()
-            <= FLAT_RADIUS * b.value.l1_norm() + a.tolerance() + b.tolerance() + SINGULAR_GAP
-    })
+    let radius = |x: &Coordinate| FLAT_RADIUS * x.value.l1_norm().max(1.0);
+    a.iter().zip(b).all(|(a, b)| (a.value - b.value).l1_norm() <= radius(b))
 }
 
 /// Rounds to `f64`, and sets to 0 what is only error.

@@ -97,18 +97,17 @@ impl<V: Lanes> Refiner<'_, V> {
         self.measure(t, floor);
 
         let mut open = Mask::MAX >> (Mask::BITS as usize - paths.len());
-        let (mut moved, mut kicked): (_, Mask) = (all!(0.0), 0);
+        let (mut moved, mut plain_moved, mut kicked): (_, _, Mask) = (all!(0.0), all!(0.0), 0);
         for iteration in 0..ITERATIONS {
             self.solve();
-            let (mut size, mut condition, mut change) = (all!(0.0), all!(0.0), all!(0.0));
-            for (j, &scale) in self.sizes.iter().enumerate() {
-                let weight = all!(1.0) / scale;
-                size = size.plus_product(weight, self.update[j].size());
-                condition = condition.plus_product(weight, self.probe[j].size());
-                change = change.plus_product(weight, (self.probe[j] - self.last_probe[j]).size());
-            }
-            let (variation, noise) =
-                (change / condition, (condition + all!(1.0)) * all!(V::EPSILON));
+            let [size, condition, variation] = self.norms(all!(0.0));
+            // The probe of an unknown that is 0 can be so large as to hide a double root in another.
+            let [plain_size, plain_condition, plain_variation] = self.norms(all!(1.0));
+            let plain_noise = (plain_condition + all!(1.0)) * all!(CLEARANCE * V::EPSILON);
+            let plain_remainder = plain_variation * plain_size * plain_size / plain_moved;
+            let plainly_regular =
+                plain_variation.below(all!(VARIATION)) & plain_remainder.at_most(plain_noise);
+            let noise = (condition + all!(1.0)) * all!(V::EPSILON);
             let remainder = variation * size * size / moved;
             // An isolated root draws a kicked point back; along a curve of solutions it stays.
             let returned = !kicked | moved.at_most(size + size);
@@ -117,7 +116,7 @@ impl<V: Lanes> Refiner<'_, V> {
                 & (noise * all!(CLEARANCE)).at_most(moved)
                 & size.at_most(moved + moved)
                 & remainder.at_most(noise)
-                & (size.below(all!(LAST_UPDATE)) | all!(0.0).below(t));
+                & ((size.below(all!(LAST_UPDATE)) & plainly_regular) | all!(0.0).below(t));
             // Updates that grow again are rounding that the probe missed: the Jacobian is singular
             // to working precision, and a small update would come only by chance.
             if iteration >= 2 {
@@ -128,6 +127,7 @@ impl<V: Lanes> Refiner<'_, V> {
             let exact = size.below(noise * all!(4.0 * CLEARANCE)) & !converged;
             let kick = (noise * all!(10.0 * CLEARANCE) / condition).blend(exact, all!(0.0));
             (moved, kicked) = ((kick * condition).blend(exact, size), exact);
+            plain_moved = (kick * plain_condition).blend(exact, plain_size);
             for (j, x) in self.pivoted.machine.inputs()[..n].iter_mut().enumerate() {
                 *x = (*x - self.update[j]).plus_scaled(V::widen(token, kick), self.probe[j]);
             }
@@ -140,6 +140,20 @@ impl<V: Lanes> Refiner<'_, V> {
             }
             std::mem::swap(&mut self.probe, &mut self.last_probe);
         }
+    }
+
+    /// The update and the probe, relative to the unknowns' sizes plus `offset`; and the probe's
+    /// change, relative to itself.
+    #[cfg_attr(optimised, inline(always))]
+    fn norms(&self, offset: V::Coarse) -> [V::Coarse; 3] {
+        let [mut update, mut probe, mut change] = [V::Coarse::splat(self.token, 0.0); 3];
+        for (j, &size) in self.sizes.iter().enumerate() {
+            let weight = V::Coarse::splat(self.token, 1.0) / (size + offset);
+            update = update.plus_product(weight, self.update[j].size());
+            probe = probe.plus_product(weight, self.probe[j].size());
+            change = change.plus_product(weight, (self.probe[j] - self.last_probe[j]).size());
+        }
+        [update, probe, change / probe]
     }
 
     #[cfg_attr(optimised, inline(always))]
