@@ -3,7 +3,7 @@
 //! - [`polysystem!`] turns equations with parameters into tables at compile time, and a [`Solver`]
 //!   finds the [`Solutions`] of any number of instances.
 //! - [`System`] reads equations from text, and [`SystemBuilder`] builds them at run time.
-//! - [`vision`] has the minimal problems of computer vision: geometry in, poses and points out.
+//! - `vision` has the minimal problems of computer vision: geometry in, poses and points out.
 //!
 //! ```
 //! use gpuhc::{Solver, polysystem};
@@ -26,6 +26,7 @@
 //!
 //! | Feature | |
 //! |---|---|
+//! | `vision` | On by default. Without it, the build is shorter. |
 //! | `cuda` | The back end for NVIDIA GPUs. It links to the driver. |
 //! | `serde` | `Serialize` for all results, and `Deserialize` for poses, points and counts. |
 
