@@ -1,5 +1,6 @@
 //! From the roots of a block to the solutions of a problem.
 
+use gpuhc_core::num_complex::Complex64;
 use gpuhc_core::{PathCounts, Root, Solutions, Variables};
 
 use crate::{Problem, Reason};
@@ -35,7 +36,7 @@ pub(super) fn answer<P: Problem>(
         add::<P>(&mut solutions, P::recover(input, frame, &root));
     }
     P::rank(input, &mut solutions);
-    let paths = roots.paths();
+    let paths = with_jumps::<P>(frame, roots);
     let reason = solutions.is_empty().then_some(match () {
         () if paths.cancelled > 0 => Reason::Cancelled,
         () if roots.has_component() => {
@@ -46,6 +47,26 @@ pub(super) fn answer<P: Problem>(
         () => Reason::NoRealRoot,
     });
     Answer { solutions, reason, paths }
+}
+
+/// The counts, with the paths that jumped to a spurious root as failed. A complex root without its
+/// conjugate shows that one of them lost nothing real, so that one counts as dropped.
+fn with_jumps<P: Problem>(frame: &P::Frame, roots: &Solutions<P::Block>) -> PathCounts {
+    let jumped = |root: &Root<_>| !root.is_singular() && P::is_spurious(frame, &root.complex());
+    let (mut paths, jumps) = (roots.paths(), roots.iter().filter(jumped).count());
+    if jumps > 0 {
+        let proper: Vec<_> =
+            roots.iter().filter(|root| !jumped(root)).map(|root| root.x()).collect();
+        let mirrored = |a: &[Complex64], b: &[Complex64]| {
+            a.iter().zip(b).all(|(a, b)| (a.conj() - b).norm() < 1e-6 * (1.0 + b.norm()))
+        };
+        let single = proper.iter().filter(|a| !proper.iter().any(|b| mirrored(a, b)));
+        let harmless = single.count().min(jumps);
+        paths.regular -= jumps;
+        paths.dropped += harmless;
+        paths.failed += jumps - harmless;
+    }
+    paths
 }
 
 /// Rounding the data can split a real double root into two conjugates, about 1e-8 apart. One of them

@@ -5,6 +5,7 @@ mod batch;
 mod kept;
 mod shipped;
 
+use gpuhc_core::num_complex::Complex64;
 use gpuhc_core::{Options, Parameters, PolySystem, Result, Solver, Variables, Wanted};
 
 pub use self::answer::Answer;
@@ -54,6 +55,16 @@ pub trait Problem: Sized + 'static {
         frame: &Self::Frame,
         root: &RealRoot<Self>,
     ) -> Option<Self::Solution>;
+
+    /// Whether a root solves the block but not the problem, on a component that the start system
+    /// leaves out. A path that ends there has jumped from its own root, and counts as failed
+    /// unless the other roots show that its own was not real.
+    fn is_spurious(
+        _frame: &Self::Frame,
+        _root: &<Self::Block as Variables>::Unknowns<Complex64>,
+    ) -> bool {
+        false
+    }
 
     /// Whether two solutions are one, as those of the quaternions `q` and `-q` are.
     fn same(_a: &Self::Solution, _b: &Self::Solution) -> bool {

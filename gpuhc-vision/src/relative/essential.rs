@@ -1,5 +1,6 @@
 //! Relative pose from five points, through the essential matrix.
 
+use gpuhc_core::num_complex::Complex64;
 use gpuhc_core::{Result, Solver, polysystem};
 use nalgebra::{Matrix3, SMatrix};
 
@@ -73,6 +74,13 @@ impl Problem for Relpose5pt {
         let essential = (e.tr_mul(&t)).amax() < 1e-7 && (cofactors.norm() - 1.0).abs() < 1e-7;
         let twisted_pair = [cofactors - across, cofactors + across].into_iter();
         twisted_pair.filter(|_| essential).find_map(|rotation| in_front(rotation, &t, &frame.rays))
+    }
+
+    fn is_spurious(frame: &Frame, root: &BlockUnknowns<Complex64>) -> bool {
+        let [a, b, c, d] = frame.basis.map(|basis| basis.map(Complex64::from));
+        let e = a * root.a + b * root.b + c * root.c + d;
+        let square = e * e.transpose();
+        (square * e * Complex64::from(2.0) - e * square.trace()).norm() > 1e-8 * e.norm().powi(3)
     }
 
     fn same(a: &Pose, b: &Pose) -> bool {

@@ -1,7 +1,10 @@
 //! Batches, the validity of every solution, and a user's own problem.
 
-use gpuhc_core::{Cancel, polysystem};
-use gpuhc_vision::{Correspondences, P3p, PnpOptimal, Pose, Problem, RealRoot, Reason, Relpose5pt};
+use gpuhc_core::{Cancel, Wanted, polysystem};
+use gpuhc_vision::{
+    Correspondences, Intrinsics, Matches, P3p, PnpOptimal, Pose, Problem, RealRoot, Reason,
+    Relpose5pt, Relpose5ptDepths,
+};
 use nalgebra::{Matrix3, Rotation3, Vector2, vector};
 
 use crate::rig::{POINTS, Rig, V3};
@@ -54,6 +57,33 @@ fn every_relative_pose_meets_the_epipolar_constraints() {
             }
         }
     }
+}
+
+/// In this scene, the path to the only pose passes close to a root that is no essential matrix.
+#[test]
+fn a_path_that_jumps_to_a_spurious_root_costs_no_pose() {
+    let pixels = [
+        [
+            vector![-0.2208218103964037, 0.018028342457241598],
+            vector![0.0460411447819297, 0.21812059974493506],
+            vector![-0.18190706593105577, 0.0025779955227425134],
+            vector![-0.38805545342229697, 0.15066318454162564],
+            vector![-0.020722724577378383, 0.5629663151814734],
+        ],
+        [
+            vector![0.0964260114863862, -0.0877526005943375],
+            vector![0.037418458681852035, 0.05189720772029087],
+            vector![0.10558205580206931, -0.06949787441387448],
+            vector![0.042684721082558996, -0.16263972241982788],
+            vector![-0.09824874378158048, 0.015638454749359286],
+        ],
+    ];
+    let input = Matches { intrinsics: [Intrinsics::new(1.0, 1.0, 0.0, 0.0); 2], pixels };
+    let expected = Relpose5ptDepths::solve(&input).unwrap().solutions;
+    let found =
+        &Relpose5pt::solve_batch(&[input], &Relpose5pt::options().wanted(Wanted::All)).unwrap()[0];
+    assert_eq!((found.solutions.len(), expected.len(), found.paths.failed), (1, 1, 0));
+    assert!(found.solutions[0].angle_to(&expected[0]) < 1e-7);
 }
 
 #[test]
