@@ -5,6 +5,13 @@ use gpuhc::{Error, Options, Outcome, Simd, Solutions, StartKind, System};
 
 use crate::{assert_sound, multiplicity_at};
 
+/// The sound solutions at the default options.
+fn solved(text: &str) -> Solutions {
+    let roots = System::parse(text).unwrap().solve().unwrap();
+    assert_sound(&roots, text);
+    roots
+}
+
 /// The solutions at several seeds and on each instruction set.
 fn solutions(text: &str) -> Vec<Solutions> {
     let system = System::parse(text).unwrap();
@@ -70,8 +77,7 @@ fn multiple_roots_are_listed_once() {
 fn a_long_cycle_of_paths_closes() {
     let text = "4*y^2*z + x; y^3 + 2*x*y - 2*x^2*z; z^3 + 2*z^2*w + x*z + 5*y^2 - 3*x*z^2*w;
                 w^3 - x + 2*x^2*w - 3*x^2;";
-    let roots = System::parse(text).unwrap().solve().unwrap();
-    assert_sound(&roots, text);
+    let roots = solved(text);
     assert_eq!((roots.len(), multiplicity_at(&roots, &[0.0; 4], 0.0)), (32, 27));
 }
 
@@ -80,8 +86,7 @@ fn a_long_cycle_of_paths_closes() {
 fn a_flat_root_is_not_taken_for_a_component() {
     let text = "x + x^3 - y^4 + 5*y^3*z^2 + 5*y*z^4; y^4 - 3*x^2 - y^4*z^3;
                 5*x + 2*y^2*z^3 + y^4 + z^5;";
-    let roots = System::parse(text).unwrap().solve().unwrap();
-    assert_sound(&roots, text);
+    let roots = solved(text);
     assert_eq!((roots.len(), multiplicity_at(&roots, &[0.0; 3], 0.0)), (77, 20));
     assert!(!roots.has_component());
 }
@@ -95,8 +100,7 @@ fn a_zero_coordinate_hides_no_double_root() {
     ];
     for (p, q, count, y) in cases {
         let text = format!("{p} + {q}; {q}").replace('U', "(y + x)");
-        let roots = System::parse(&text).unwrap().solve().unwrap();
-        assert_sound(&roots, &text);
+        let roots = solved(&text);
         assert_eq!((roots.len(), multiplicity_at(&roots, &[0.0, y], 1e-11)), (count, 2), "{text}");
     }
 }
@@ -134,8 +138,7 @@ fn large_roots_are_not_taken_for_infinity() {
 fn a_linear_change_of_unknowns_loses_no_root() {
     let plain = "V^2*(1 - 3*U^4) + U^4; V^2*z^4 + 5*z + V^5; 2*U*V^4 + 6*z^2 - 1 - U^3*z^4";
     for text in [plain, &plain.replace('U', "(x - 1)").replace('V', "(x + y + 2)")] {
-        let roots = System::parse(text).unwrap().solve().unwrap();
-        assert_sound(&roots, text);
+        let roots = solved(text);
         assert_eq!(roots.len(), 104, "{text}");
     }
 }
@@ -149,8 +152,7 @@ fn a_far_root_of_small_integers_is_found() {
                   w^2 - V*z^2*w^2 - z^2*w;";
     for (plain, degree) in [(first, 24), (second, 23)] {
         let text = plain.replace('U', "(x - 1)").replace('V', "(x + y + 2)");
-        let roots = System::parse(&text).unwrap().solve().unwrap();
-        assert_sound(&roots, &text);
+        let roots = solved(&text);
         assert_eq!(roots.len(), degree, "{text}");
     }
 }
@@ -179,8 +181,7 @@ fn a_root_may_have_a_huge_unknown_beside_a_tiny_one() {
     let text = "0.023 + 0.304*x^3*y^9*z^11 + 1.043*y^13*z^5;
                 -0.754 - 0.576*y^7 + 1.371*x^8*y^6*z^5 - 1.735*x^10*z^3 - 0.721*y^13;
                 0.607 - 1.97*x^13*z^8 + 1.067*x^5*z^7 + 0.694*y^14*z^3;";
-    let roots = System::parse(text).unwrap().solve().unwrap();
-    assert_sound(&roots, text);
+    let roots = solved(text);
     assert_eq!((roots.len(), roots.paths().tracked), (1911, 1911));
     let spans = |x: &[Complex64]| x[0].norm() > 1e40 * x[2].norm();
     assert_eq!(roots.iter().filter(|root| spans(root.x())).count(), 2);

@@ -78,7 +78,7 @@ fn a_path_that_jumps_to_a_spurious_root_costs_no_pose() {
             vector![-0.09824874378158048, 0.015638454749359286],
         ],
     ];
-    let input = Matches { intrinsics: [Intrinsics::new(1.0, 1.0, 0.0, 0.0); 2], pixels };
+    let input = Matches { intrinsics: [Intrinsics::default(); 2], pixels };
     let expected = Relpose5ptDepths::solve(&input).unwrap().solutions;
     let found =
         &Relpose5pt::solve_batch(&[input], &Relpose5pt::options().wanted(Wanted::All)).unwrap()[0];
