@@ -1,4 +1,4 @@
-//! The algebra under [gpuhc](https://docs.rs/gpuhc): equations go in as a [`Graph`], and come out
+//! The algebra under gpuhc: equations go in as a [`Graph`], and come out
 //! as [`Tables`]. The macro runs this at compile time, and the text readers at run time.
 //!
 //! This crate is internal. Depend on `gpuhc`, whose interface is stable.

@@ -1,5 +1,4 @@
-//! Start systems, path trackers, refinement, results and file formats of
-//! [gpuhc](https://docs.rs/gpuhc).
+//! Start systems, path trackers, refinement, results and file formats of gpuhc.
 //!
 //! This crate is internal. Depend on `gpuhc`, which re-exports what is stable here.
 

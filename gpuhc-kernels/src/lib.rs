@@ -1,4 +1,4 @@
-//! The precompiled CUDA kernels of [gpuhc](https://docs.rs/gpuhc), and the layout of all that
+//! The precompiled CUDA kernels of gpuhc, and the layout of all that
 //! they read and write. Nothing here needs CUDA to build.
 //!
 //! This crate is internal. Depend on `gpuhc`, whose interface is stable.

@@ -1,4 +1,4 @@
-//! The `polysystem!` macro of [gpuhc](https://docs.rs/gpuhc): a block is parsed, run at compile
+//! The `polysystem!` macro of gpuhc: a block is parsed, run at compile
 //! time to build an expression graph, lowered to tables, and emitted as data.
 //!
 //! This crate is internal. Depend on `gpuhc`, whose interface is stable.
