@@ -1,12 +1,12 @@
 //! Absolute pose and motion of a rolling-shutter camera, from six points.
 
-use gpuhc_core::{Options, Result, Solver, polysystem};
+use gpuhc_core::{Result, Solver, polysystem};
 use nalgebra::{Vector2, Vector3};
 
 use super::Absolute;
 use super::world::{Cayley, World};
 use crate::geometry::{general_position, spread, unprojected};
-use crate::problem::{Seeded, real_roots, shipped};
+use crate::problem::{Seeded, shipped};
 use crate::{Pose, Problem, RealRoot, Reason};
 
 polysystem! {
@@ -91,10 +91,6 @@ impl Problem for RollingShutter6pt {
 
     fn same(a: &MovingPose, b: &MovingPose) -> bool {
         a.pose.is_near(&b.pose)
-    }
-
-    fn options() -> Options {
-        real_roots(&["depth"])
     }
 
     fn solver() -> Result<Solver<Block>> {
