@@ -10,14 +10,18 @@ use crate::problem::{Seeded, real_roots, shipped};
 use crate::{Pose, Problem, RealRoot, Reason};
 
 polysystem! {
-    /// Each point projects to its image `g`, undistorted by the division model; `w` is `1 / f`.
+    /// Each point projects onto the line from the centre to its image, and to that image's `radius`
+    /// under the division model; `w` is `1 / f`. The first equation is free of the distortion, whose
+    /// factor would add 80 roots that put a point at depth 0.
     pub struct Block {
         unknowns { r: Vector<3>, shift: Vector<2>, depth, w, k }
-        params { g: [Vector<2>; 4], point: [Vector<3>; 4] }
+        params { outward: [Vector<2>; 4], radius: [Scalar; 4], point: [Vector<3>; 4] }
         equations {
             for i in 0..4 {
                 let y = cayley(r) * point[i];
-                (1 + k * dot(g[i], g[i])) * (y[0..2] + shift) == (w * y[2] + depth) * g[i];
+                let seen = y[0..2] + shift;
+                det(outward[i], seen) == 0;
+                (1 + k * radius[i]^2) * dot(outward[i], seen) == (w * y[2] + depth) * radius[i];
             }
         }
     }
@@ -75,7 +79,9 @@ impl Problem for P4pFocalRadial {
         let world = World::for_cayley(&input.points, &g, chart)?;
         let outermost = g.iter().map(|g| g.norm_squared()).fold(0.0, f64::max);
         let point = input.points.map(|point| world.point(&point));
-        Ok((BlockParams { g, point }, Frame { world, unit, outermost }))
+        let outward = g.map(|g| g.try_normalize(0.0).unwrap_or(Vector2::x()));
+        let radius = g.map(|g| g.norm());
+        Ok((BlockParams { outward, radius, point }, Frame { world, unit, outermost }))
     }
 
     fn recover(input: &Self::Input, frame: &Frame, root: &RealRoot<Self>) -> Option<RadialPose> {

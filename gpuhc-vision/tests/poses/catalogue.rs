@@ -1,6 +1,6 @@
 //! Every problem of the catalogue, on a seeded sample of its random scenes.
 
-use gpuhc_core::{Options, StartSystem};
+use gpuhc_core::{Options, StartSystem, Wanted};
 use gpuhc_vision::catalogue::{PROBLEMS, find};
 
 #[test]
@@ -28,6 +28,30 @@ fn monodromy_finds_every_start_system_again_from_another_scene() {
     for problem in PROBLEMS {
         let start = (problem.find_start)(&Options::new().seed(5));
         assert_eq!(start.expect(problem.name).len(), problem.roots);
+    }
+}
+
+/// A path that jumps to a root which the start system leaves out collides with no other.
+#[test]
+fn only_the_known_blocks_have_spurious_roots() {
+    for problem in PROBLEMS.iter().filter(|problem| !problem.name.starts_with("trifocal-focal")) {
+        let spurious = match problem.name {
+            "relpose-5pt" => 17,
+            "pnp-optimal" => 1,
+            _ => 0,
+        };
+        let complete = (problem.system)().solver(Options::new()).unwrap();
+        assert_eq!(complete.start_system().len(), problem.roots + spurious, "{}", problem.name);
+    }
+}
+
+#[test]
+fn dropping_paths_seldom_costs_a_solution() {
+    for problem in PROBLEMS.iter().filter(|problem| problem.roots <= 100) {
+        let scenes: Vec<_> = problem.scenes(4).take(200).collect();
+        let [usual, thorough] = [(problem.options)(), (problem.options)().wanted(Wanted::All)]
+            .map(|options| problem.recall(&scenes, &options).unwrap().solutions);
+        assert!(usual + 2 >= thorough, "{}: {usual} of {thorough}", problem.name);
     }
 }
 

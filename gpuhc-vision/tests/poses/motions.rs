@@ -54,6 +54,13 @@ fn planar_scenes() {
 }
 
 #[test]
+fn a_point_on_the_optical_axis() {
+    for on_axis in &POINTS[..2] {
+        assert_solved(moved(V3::zeros(), on_axis - V3::z() * 4.0).all(), &[]);
+    }
+}
+
+#[test]
 fn coordinates_in_the_thousands_and_in_thousandths() {
     for (scale, origin) in
         [(1e3, vector![4e4, -7e3, 2e5]), (1.0, vector![5e3, 4e3, 1e3]), (1e-3, V3::zeros())]
