@@ -5,6 +5,8 @@ use num_complex::Complex64;
 
 /// Two points are one if they differ by less than this many times their estimated errors.
 const ERROR_MARGIN: f64 = 100.0;
+/// Where the unknowns were scaled to order one, a point of this size is on its way to infinity.
+pub(crate) const FAR_OUT: f64 = 1e3;
 
 /// One unknown at a path's current point.
 #[derive(Clone, Copy, Debug, Default)]
@@ -53,6 +55,11 @@ impl Coordinate {
     }
 }
 
+/// The size of a point's largest unknown.
+pub(crate) fn size(x: &[Coordinate]) -> f64 {
+    x.iter().map(|x| x.value.l1_norm()).fold(0.0, f64::max)
+}
+
 /// Why a back end let go of a path.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Status {
@@ -96,7 +103,14 @@ impl Path {
 
     /// Whether an unknown is so large that a tiny one matters, as a factor of it.
     pub fn is_far_out(&self) -> bool {
-        self.x.iter().any(|x| x.value.l1_norm() >= 1e3)
+        size(&self.x) >= FAR_OUT
+    }
+
+    /// After a move from `old`. An unknown that shrank below its old error would pass for 0.
+    pub fn keep_relative_errors(&mut self, old: &Self) {
+        for (x, old) in self.x.iter_mut().zip(&old.x).filter(|(_, old)| old.is_resolved()) {
+            x.error = old.error / old.value.l1_norm() * x.value.l1_norm();
+        }
     }
 
     /// The size below which an unknown's error is absolute and not relative: `usual`, but less
@@ -121,7 +135,7 @@ pub(crate) enum Rung {
     Pivoted,
     /// `Double` in double-double.
     Extended,
-    /// `Pivoted` in double-double.
+    /// `Extended`, but by LU with pivoting.
     ExtendedPivoted,
 }
 
@@ -129,7 +143,13 @@ impl Rung {
     pub const ALL: [Self; 5] =
         [Self::Single, Self::Double, Self::Pivoted, Self::Extended, Self::ExtendedPivoted];
 
-    /// Whether it takes Runge-Kutta steps, with pivoting.
+    /// Whether it takes Runge-Kutta steps. Their stages leave the path, so their length falls with
+    /// the square root of the condition number: too fast where double-double is needed.
+    pub fn is_runge_kutta(self) -> bool {
+        self == Self::Pivoted
+    }
+
+    /// Whether each lane chooses its own pivots.
     pub fn pivots(self) -> bool {
         matches!(self, Self::Pivoted | Self::ExtendedPivoted)
     }

@@ -152,8 +152,41 @@ fn a_far_root_of_small_integers_is_found() {
                   w^2 - V*z^2*w^2 - z^2*w;";
     for (plain, degree) in [(first, 24), (second, 23)] {
         let text = plain.replace('U', "(x - 1)").replace('V', "(x + y + 2)");
-        let roots = solved(&text);
-        assert_eq!(roots.len(), degree, "{text}");
+        for roots in solutions(&text) {
+            assert_eq!(roots.len(), degree, "{text}");
+        }
+    }
+}
+
+/// The degree is 100, by a Gröbner basis. Two paths diverge steadily down to `t = 1e-60`.
+#[test]
+fn a_well_conditioned_path_is_followed_until_it_turns() {
+    let text = "2*x^2*y*z^3*w^2 - 0.003*y^2*z*w;
+                2*x*y*z*w^3 + 0.2*x*z*w^2 + 7*x*y^3*z*w + 2*x*y - 3*x^3*y^3*z*w^3;
+                5*x^2*y*z^3*w^3 + 0.1*x*y^3 - 0.001 + 5*x^2*y^3*z*w + 7*y*w^3;
+                0.002*z^2*w + 7 - x*y*w;";
+    assert_eq!(solved(text).len(), 100);
+}
+
+/// The degree is 182, by a Gröbner basis. An unknown falls by 14 orders between two checkpoints.
+#[test]
+fn an_unknown_may_shrink_below_its_last_error() {
+    assert_eq!(solved(&(cyclic(6) + " + 3e-6*x0*x1*x2*x3*x4*x5^2")).len(), 182);
+}
+
+/// A small term calls roots back from infinity, with condition numbers past `1e20`. The degrees are
+/// by a Gröbner basis.
+#[test]
+fn roots_at_the_end_of_precision_are_found_or_warned_of() {
+    for (power, term, degree) in [(5, "1e-3*a*c^5", 348), (2, "6e-5*e", 216)] {
+        let equation = |k| {
+            let extra = if k == power { term } else { "0" };
+            format!("2*(b^{k} + c^{k} + e^{k} - a^{k} - d^{k}) + {extra} = 1;")
+        };
+        let text: String = (2..=6).map(equation).collect();
+        let roots = System::parse(&text).unwrap().solve().unwrap();
+        assert!(roots.len() == degree || !roots.is_complete(), "{term}: {}", roots.len());
+        assert!((degree - 10..=degree).contains(&roots.len()), "{term}: {}", roots.len());
     }
 }
 

@@ -52,7 +52,7 @@ impl Tuning {
             Rung::Pivoted => (1e-9, 1e-3, 1e-13, 500),
             Rung::Extended | Rung::ExtendedPivoted => (1e-20, 1e-8, 1e-14, 300),
         };
-        let hermite = !rung.pivots();
+        let hermite = !rung.is_runge_kutta();
         Self {
             error: caution * if hermite { 0.03 } else { 0.02 },
             contraction: caution * if hermite { 0.025 } else { 0.02 },
@@ -60,10 +60,10 @@ impl Tuning {
             noise,
             floor,
             shrink: 0.25,
-
             growth: if hermite { 2.5 } else { 3.0 },
             first_move: caution.sqrt() * if hermite { 0.25 } else { 0.5 },
-            rejections: 7,
+            // A path begins with Euler's step, which is tiny where the condition number is large.
+            rejections: if rung >= Rung::Extended { 20 } else { 7 },
             least_step,
             steps: leg.steps.min(steps << leg.care),
         }

@@ -68,9 +68,7 @@ pub(super) fn resolve_tiny_unknowns(batch: &Batch, paths: &mut [Path], leg: Leg)
             let tiny = |x: &Coordinate| x.value != Complex64::ZERO && x.value.l1_norm() < TINY;
             path.x.iter().any(|x| tiny(x) && hidden(x))
         });
-        let mut trials: Vec<Path> = open.iter().map(|path| Path::clone(path)).collect();
-        batch.refine(&mut Vec::from_iter(&mut trials), leg, Precision::Relative);
-        let mut trials = trials.into_iter();
+        let mut trials = refined_copies(batch, &open, leg, Precision::Relative).into_iter();
         open.retain_mut(|path| {
             // A point that moves on towards 0 may be nearing a singular root.
             let sound = |new: &Path| path.regular || !new.x.iter().any(Coordinate::is_rough);
@@ -78,6 +76,30 @@ pub(super) fn resolve_tiny_unknowns(batch: &Batch, paths: &mut [Path], leg: Leg)
             better.map(|new| **path = new).is_some()
         });
     }
+}
+
+/// Near infinity, Newton's updates can shrink for a while with no root in sight. An ill-conditioned
+/// root is believed only if it stays where it is when it is refined again.
+pub(super) fn confirm_roots(batch: &Batch, paths: &mut [Path], leg: Leg) {
+    let doubtful = |path: &&mut Path| {
+        path.status == Status::Landed && path.regular && path.condition > DOUBLE_CONDITION
+    };
+    let mut open: Vec<_> = paths.iter_mut().filter(doubtful).collect();
+    for precision in [Precision::Extended, Precision::Relative] {
+        let mut trials = refined_copies(batch, &open, leg, precision).into_iter();
+        open.retain(|path| {
+            let stays =
+                |new: Path| new.regular && new.x.iter().zip(&path.x).all(|(a, b)| a.meets(b));
+            !trials.next().is_some_and(stays)
+        });
+    }
+    open.into_iter().for_each(|path| path.regular = false);
+}
+
+fn refined_copies(batch: &Batch, paths: &[&mut Path], leg: Leg, precision: Precision) -> Vec<Path> {
+    let mut copies: Vec<Path> = paths.iter().map(|path| Path::clone(path)).collect();
+    batch.refine(&mut Vec::from_iter(&mut copies), leg, precision);
+    copies
 }
 
 impl End {
@@ -89,6 +111,13 @@ impl End {
             Status::Waiting => Fate::Cancelled,
             Status::Landed | Status::Paused | Status::Stalled => Fate::Failed,
         };
-        Self { fate, x: path.x, condition: path.condition, entry: Vec::new(), merged: false }
+        Self {
+            fate,
+            x: path.x,
+            condition: path.condition,
+            entry: Vec::new(),
+            merged: false,
+            recalled: false,
+        }
     }
 }

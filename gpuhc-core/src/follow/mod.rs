@@ -50,6 +50,8 @@ pub(crate) struct End {
     pub entry: Vec<Coordinate>,
     /// It merged with another path later in the endgame.
     pub merged: bool,
+    /// It landed after it had been taken for infinity.
+    pub recalled: bool,
 }
 
 impl End {

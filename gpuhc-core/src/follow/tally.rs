@@ -35,7 +35,10 @@ pub(super) fn tally(tracked: &[End], orbits: &Orbits, target: &Target) -> Tally 
         ends.to_mut().push(end);
         origins.push(k);
     }
+    // More care would give no more digits, so these paths fail without being in doubt.
+    let blind = tracked.iter().any(End::is_past_precision);
     let outcome = |end: &End| match end.fate {
+        Fate::Diverged if blind => Outcome::Failed,
         Fate::Diverged => Outcome::AtInfinity,
         Fate::Dropped => Outcome::Dropped,
         Fate::Cancelled => Outcome::Cancelled,

@@ -27,7 +27,7 @@ pub(super) fn work<V: Lanes>(token: V::Token, batch: &Batch, queue: &Queue, leg:
         leg,
         usual_floor: tuning.floor,
         floor: V::Coarse::splat(token, tuning.floor),
-        runge_kutta: rung.pivots(),
+        runge_kutta: rung.is_runge_kutta(),
         paths: (0..V::COUNT).map(|_| None).collect(),
         busy: 0,
         parameters: Parameters::new(token, homotopy, leg),
