@@ -5,6 +5,10 @@ use gpuhc_core::{PathCounts, Root, Solutions, Variables};
 
 use crate::{Problem, Reason};
 
+/// The imaginary part, relative, that rounding may give a real double root. `Wanted::Real` keeps
+/// more than this.
+const SPLIT: f64 = 3e-7;
+
 /// The solutions of one instance, or why it has none.
 #[derive(Clone, Debug, PartialEq)]
 #[cfg_attr(feature = "serde", derive(serde::Serialize))]
@@ -75,7 +79,7 @@ fn nearly_real<S: Variables>(root: &Root<S>) -> Option<S::Unknowns<f64>> {
     root.real().or_else(|| {
         let furthest = root.x().iter().map(|x| x.im).max_by(|a, b| a.abs().total_cmp(&b.abs()))?;
         let near =
-            furthest > 0.0 && root.x().iter().all(|x| x.im.abs() < 3e-7 * (1.0 + x.re.abs()));
+            furthest > 0.0 && root.x().iter().all(|x| x.im.abs() < SPLIT * (1.0 + x.re.abs()));
         near.then(|| S::unknowns(&root.x().iter().map(|x| x.re).collect::<Vec<_>>()))
     })
 }

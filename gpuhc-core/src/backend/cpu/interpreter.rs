@@ -3,8 +3,9 @@
 #![allow(unsafe_code, reason = "bounds checks would double the work of a SIMD instruction")]
 
 use super::complex::Complex;
+use super::form::{COMMON, Form};
 use super::lanes::{Lanes, Token};
-use super::program::{Form, Program, SLOT_UNIT};
+use super::program::{Program, SLOT_UNIT};
 
 /// A program with its constants at one precision, and its memory.
 pub(super) struct Machine<'a, V: Lanes> {
@@ -15,20 +16,10 @@ pub(super) struct Machine<'a, V: Lanes> {
 }
 
 const RECIPROCAL: u8 = 0;
-const GENERAL: u8 = u8::MAX;
 
 /// Gives the commonest forms a loop of their own, with the counts as constants.
 macro_rules! kernels {
-    ($($code:literal $counts:expr),* $(,)?) => {
-        /// The code of the loop that runs `form`.
-        pub(super) fn kernel(form: Form) -> u8 {
-            match form {
-                _ if form == Form::default() => RECIPROCAL,
-                $(_ if form == Form::from($counts) => $code,)*
-                _ => GENERAL,
-            }
-        }
-
+    ($($code:literal)*) => {
         impl<V: Lanes> Cursor<V> {
             /// # Safety
             /// The cursor must be at the start of `program`.
@@ -40,7 +31,7 @@ macro_rules! kernels {
                         match run.kernel {
                             RECIPROCAL => self.reciprocals(run.count),
                             // Decoding is nothing beside double-double, and its code is large.
-                            $($code if V::EPSILON > 1e-20 => self.sums(Form::from($counts), run.count),)*
+                            $($code if V::EPSILON > 1e-20 => self.sums(const { COMMON[$code] }.into(), run.count),)*
                             _ => self.sums(run.form, run.count),
                         }
                     }
@@ -50,16 +41,7 @@ macro_rules! kernels {
     };
 }
 
-kernels! {
-    1 [0, 0, 1, 0, 0, 0], 2 [1, 0, 1, 0, 0, 0], 3 [1, 0, 0, 1, 0, 0], 4 [0, 0, 2, 0, 0, 0],
-    5 [0, 0, 1, 1, 0, 0], 6 [1, 0, 2, 0, 0, 0], 7 [1, 0, 1, 1, 0, 0], 8 [1, 0, 0, 2, 0, 0],
-    9 [0, 0, 3, 0, 0, 0], 10 [0, 0, 2, 1, 0, 0], 11 [1, 0, 3, 0, 0, 0], 12 [1, 0, 2, 1, 0, 0],
-    13 [1, 0, 1, 2, 0, 0], 14 [1, 0, 0, 3, 0, 0], 15 [2, 0, 0, 0, 0, 0], 16 [1, 1, 0, 0, 0, 0],
-    17 [0, 0, 0, 0, 1, 0], 18 [0, 0, 0, 0, 2, 0], 19 [1, 0, 0, 0, 1, 0], 20 [0, 0, 1, 0, 1, 0],
-    21 [0, 0, 0, 0, 0, 1], 22 [0, 0, 0, 0, 0, 2], 23 [0, 0, 1, 0, 0, 1], 24 [0, 0, 0, 0, 3, 0],
-    25 [3, 0, 0, 0, 0, 0], 26 [2, 1, 0, 0, 0, 0], 27 [2, 0, 1, 0, 0, 0], 28 [1, 1, 1, 0, 0, 0],
-    29 [0, 0, 4, 0, 0, 0], 30 [0, 0, 2, 2, 0, 0], 31 [0, 0, 3, 1, 0, 0],
-}
+kernels!(1 2 3 4 5 6 7 8 9 10 11 12 13 14 15 16 17 18 19 20 21 22 23 24 25 26 27 28 29 30 31);
 
 impl<'a, V: Lanes> Machine<'a, V> {
     pub fn new(token: V::Token, program: &'a Program) -> Self {

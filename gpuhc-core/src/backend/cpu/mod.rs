@@ -3,6 +3,7 @@
 mod complex;
 mod corrector;
 mod elimination;
+mod form;
 mod interpreter;
 mod lanes;
 mod lu;

@@ -7,24 +7,14 @@ use std::collections::BinaryHeap;
 use gpuhc_algebra::{Expr, Graph, Number, Op};
 use rustc_hash::FxHashMap;
 
+use super::form::Form;
+
 /// The operands of an instruction count slots in this many bytes, the least size of one. The
 /// true size is then a multiplier that a processor's addressing applies for free.
 pub(super) const SLOT_UNIT: usize = 16;
 /// How far ahead of its turn an instruction may run to join others of its form. More makes
 /// longer runs, and keeps more slots alive.
 const LOOKAHEAD: usize = 96;
-
-/// How many terms of each kind an instruction sums. Its operands come in this order.
-/// With no terms at all, it is the reciprocal of one operand.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
-pub(super) struct Form {
-    pub added: u32,
-    pub subtracted: u32,
-    pub products: u32,
-    pub negated_products: u32,
-    pub real_multiples: u32,
-    pub complex_multiples: u32,
-}
 
 /// Consecutive instructions of one form.
 #[derive(Clone, Copy, Debug)]
@@ -296,7 +286,7 @@ impl Compiler<'_> {
             let form = instruction.form;
             match runs.last_mut() {
                 Some(run) if run.form == form => run.count += 1,
-                _ => runs.push(Run { form, count: 1, kernel: super::interpreter::kernel(form) }),
+                _ => runs.push(Run { form, count: 1, kernel: form.kernel() }),
             }
         }
         let place = |&output: &Expr| {
@@ -311,14 +301,5 @@ impl Compiler<'_> {
             slots,
             outputs: outputs.iter().map(place).collect(),
         }
-    }
-}
-
-impl From<[u32; 6]> for Form {
-    #[cfg_attr(optimised, inline(always))]
-    fn from(counts: [u32; 6]) -> Self {
-        let [added, subtracted, products, negated_products, real_multiples, complex_multiples] =
-            counts;
-        Self { added, subtracted, products, negated_products, real_multiples, complex_multiples }
     }
 }
