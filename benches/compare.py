@@ -18,6 +18,9 @@ from comparison import (
     closed_forms,
     dinosaur,
     families,
+    kernel_assembly,
+    kernel_faults,
+    kernel_work,
     library,
     minus,
     page,
@@ -41,8 +44,13 @@ COMMANDS: dict[str, Callable[[Setup], Section]] = {
     "dinosaur": dinosaur.run,
     "stream": stream.run,
 }
+ON_SIMULATOR: dict[str, Callable[[Setup], Section]] = {
+    "simulated": kernel_work.run,
+    "assembled": kernel_assembly.run,
+    "corrupted": kernel_faults.run,
+}
 ON_ONE_CORE = {"minus", "phcpack", "poselib", "release", "disguises", "python", "ransac", "anchors"}
-ON_SHARED_INPUTS = {"minus", "phcpack", "dinosaur", "systems", "release", "families"}
+ON_SHARED_INPUTS = {"minus", "phcpack", "dinosaur", "systems", "release", "families", "assembled"}
 
 
 def section_names(text: str) -> list[str]:
@@ -73,6 +81,8 @@ def arguments() -> argparse.Namespace:
     add("--baseline", type=existing, metavar="PATH", help="the command of 89bd698, ready built")
     add("--gpuhc", type=existing, metavar="PATH", help="the command; by default it is built")
     add("--speed", type=existing, metavar="PATH", help="benches/speed; by default it is built")
+    add("--cuda", type=existing, metavar="PATH", help="the command, built with that feature")
+    add("--ptxsim", type=existing, metavar="DIR", help="holds the simulator's lib64/libcuda.so")
     add("--only", type=section_names, metavar="SECTION,...", help=", ".join(TITLES))
     add(
         "--minus-instances",
@@ -89,6 +99,7 @@ def arguments() -> argparse.Namespace:
         help="stop phc after this long on one system (default %(default)s)",
     )
     add("--quick", action="store_true", help="tiny sizes, to test the benchmark itself")
+    add("--strict", action="store_true", help="fail if a target is missed")
     add("--write", action="store_true", help="update docs/benchmarks.md and its chart")
     return parser.parse_args()
 
@@ -99,6 +110,8 @@ def lack(name: str, args: argparse.Namespace) -> str | None:
         (name in ON_SHARED_INPUTS and args.shared is None, "--shared DIR"),
         (name == "minus" and args.minus is None, "--minus PATH"),
         (name in ("release", "ransac") and args.baseline is None, "--baseline PATH"),
+        (name in ON_SIMULATOR and None in (args.cuda, args.ptxsim), "--cuda PATH, --ptxsim DIR"),
+        (name == "assembled" and shutil.which("ptxas") is None, "ptxas on the PATH"),
         (name == "phcpack" and shutil.which("phc") is None, "phc on the PATH"),
         (
             name in ("poselib", "ransac") and importlib.util.find_spec("poselib") is None,
@@ -117,7 +130,8 @@ def lack(name: str, args: argparse.Namespace) -> str | None:
 def measure(name: str, setup: Setup) -> Section:
     began = time.perf_counter()
     with pinned(1 if name in ON_ONE_CORE else 2):
-        section = COMMANDS[name](setup) if name in COMMANDS else library.run(name, setup)
+        run = (COMMANDS | ON_SIMULATOR).get(name)
+        section = run(setup) if run else library.run(name, setup)
     section.hardware, section.quick = hardware(), setup.quick
     note(f"{name}: took {time.perf_counter() - began:.0f} s")
     return section
@@ -135,9 +149,10 @@ def main() -> int:
 
     sections, failed = [], False
     with tempfile.TemporaryDirectory() as scratch:
-        wanted = {"gpuhc" if name in COMMANDS and name != "python" else "speed" for name in names}
+        timed = set(names) - set(ON_SIMULATOR)
+        wanted = {"gpuhc" if name in COMMANDS and name != "python" else "speed" for name in timed}
         given = {name: path for name in wanted if (path := getattr(args, name))}
-        peers = {"minus": args.minus, "baseline": args.baseline}
+        peers = {name: getattr(args, name) for name in ("minus", "baseline", "cuda", "ptxsim")}
         setup = Setup(
             programs=library.build(wanted - set(given)) | given | peers,
             shared=args.shared or Path(),
@@ -160,7 +175,8 @@ def main() -> int:
             if args.write:
                 page.update(section)
     print("\n\n".join(["## Targets", hardware(), target_table(sections), *left_out]))
-    return int(failed)
+    missed = any(not target.met for section in sections for target in section.targets)
+    return int(failed or (args.strict and missed))
 
 
 if __name__ == "__main__":

@@ -112,12 +112,12 @@ def resources(module: tuple[int, int], ptx: str) -> str:
     """A module's rows of the table."""
     bits, size = module
     name = f"f{bits}_{size}"
-    # x, a slot for each entry, and one for each of the 31 cuts between lanes in three tables.
-    shared = {"track": (size * (size + 3) + 3 * 31) * bits // 4, "solve": 0}
+    # SHARED_LIMIT of src/schedule.rs.
+    shared = {"track": 20 << 10, "solve": 0}
     registers = {target: assemble(name, ptx, target) for target in ARCHITECTURES}
     rows = ""
     for kernel in KERNELS:
-        cells = [f"`{name}`", kernel, f"{shared[kernel]:,}"]
+        cells = [f"`{name}`", kernel]
         for target, counts in registers.items():
             cells += [str(counts[kernel]), target.occupancy(counts[kernel], shared[kernel])]
         rows += f"| {' | '.join(cells)} |\n"
@@ -131,9 +131,9 @@ def main() -> None:
     check = parser.parse_args().check
 
     modules = {f"f{bits}_{size}": compile_module(bits, size) for bits, size in MODULES}
-    table = "| Module | Kernel | Shared bytes |"
+    table = "| Module | Kernel |"
     table += "".join(f" Registers, {a.name} | Warps, {a.name} |" for a in ARCHITECTURES)
-    table += "\n|---|---|--:|" + "--:|--:|" * len(ARCHITECTURES) + "\n"
+    table += "\n|---|---|" + "--:|--:|" * len(ARCHITECTURES) + "\n"
     with ThreadPoolExecutor(max_workers=2) as pool:
         table += "".join(pool.map(resources, MODULES, modules.values()))
     page, found = TABLE.subn(table, PAGE.read_text())

@@ -32,7 +32,9 @@
 //! | `serde` | `Serialize` for all results, and `Deserialize` for poses, points and counts. |
 
 pub use gpuhc_core::{Anchors, polysystem};
-pub use gpuhc_core::{Backend, BackendChoice, Cancel, Options, Progress, Simd, StartKind, Wanted};
+pub use gpuhc_core::{
+    Backend, BackendChoice, Cancel, Kernel, Options, Progress, Simd, StartKind, Wanted,
+};
 pub use gpuhc_core::{
     Certificate, Evidence, Failure, Outcome, PathCounts, PathResult, Root, Roots, Solutions,
     Solver, StartSystem,

@@ -392,6 +392,20 @@ variants! {
     StartKind { Anchors }
 }
 
+use gpuhc::Kernel;
+
+variants! {
+    Kernel { Auto, Generic, Generated }
+}
+
+signatures! {
+    Options::kernel => fn(Options, Kernel) -> Options;
+}
+
+fields! {
+    Options { kernel: Kernel }
+}
+
 #[cfg(feature = "vision")]
 mod rigs_and_doubts {
     use gpuhc::nalgebra::{Vector2, Vector3};

@@ -23,6 +23,9 @@ TITLES = {
     "scaling": "Ten times the work",
     "stream": "A million instances",
     "peak": "The share of the FMA peak",
+    "simulated": "The kernels' instructions",
+    "assembled": "The generated kernels, assembled",
+    "corrupted": "Corrupted kernels",
 }
 
 

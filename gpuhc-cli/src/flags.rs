@@ -18,6 +18,16 @@ pub struct Flags {
     /// Where paths are tracked
     #[arg(long, global = true, value_enum, default_value = "auto")]
     backend: Backend,
+    /// Which CUDA kernel starts a path; auto weighs the driver's compile time
+    #[arg(long, global = true, value_enum, default_value = "auto")]
+    kernel: Kernel,
+}
+
+#[derive(Clone, Copy, clap::ValueEnum)]
+enum Kernel {
+    Auto,
+    Generic,
+    Generated,
 }
 
 #[derive(Clone, Copy, clap::ValueEnum)]
@@ -30,7 +40,12 @@ enum Backend {
 impl Flags {
     /// `options`, with what these flags choose.
     pub fn applied_to(&self, options: Options) -> Options {
-        options.seed(self.seed).backend(match self.backend {
+        let kernel = match self.kernel {
+            Kernel::Auto => gpuhc_core::Kernel::Auto,
+            Kernel::Generic => gpuhc_core::Kernel::Generic,
+            Kernel::Generated => gpuhc_core::Kernel::Generated,
+        };
+        options.seed(self.seed).kernel(kernel).backend(match self.backend {
             Backend::Auto => gpuhc_core::Backend::Auto,
             Backend::Cpu => gpuhc_core::Backend::Cpu,
             Backend::Cuda => gpuhc_core::Backend::Cuda,

@@ -10,8 +10,9 @@ use crate::context::Context;
 use crate::failure::Result;
 
 const NUMBERS_IN_WINDOW: usize = 1 << 20;
-/// A batch has about this many paths: enough to fill the lanes, in little memory.
-pub const PATHS_IN_BATCH: usize = 1 << 15;
+/// A batch has about this many paths: enough to fill the lanes, in little memory; or to keep a GPU
+/// busy with one part while the host sees to another.
+pub const PATHS_IN_BATCH: usize = if cfg!(feature = "cuda") { 1 << 18 } else { 1 << 15 };
 
 /// Appends the numbers of the next row, and gives whether there was one.
 pub trait Row:

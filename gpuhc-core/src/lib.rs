@@ -52,7 +52,7 @@ pub use backend::BackendChoice;
 #[cfg(feature = "cuda")]
 pub use backend::cuda;
 pub use error::{Error, Result};
-pub use options::{Backend, Cancel, Options, Progress, Simd, StartKind, Wanted};
+pub use options::{Backend, Cancel, Kernel, Options, Progress, Simd, StartKind, Wanted};
 pub use solutions::{
     Certificate, Evidence, Failure, Outcome, PathCounts, PathResult, Root, Roots, Solutions,
 };

@@ -73,7 +73,7 @@ pub(crate) enum Status {
     Paused,
     /// No step could be taken at this precision, or it took too many.
     Stalled,
-    /// Not heading for a wanted root.
+    /// Not heading for a wanted root. Its point is not kept.
     Dropped,
 }
 
@@ -116,6 +116,27 @@ impl Path {
         }
     }
 
+    /// Notes how a back end has let go of it: at `t`, if it accepted a point, with the step that
+    /// it would try next, and after so many steps.
+    #[inline]
+    pub fn stop(&mut self, leg: Leg, status: Status, t: Option<f64>, (step, steps): (f64, u32)) {
+        if let Some(t) = t {
+            self.t = if status == Status::Paused { leg.pause } else { t };
+        }
+        // After a stall, the last step says little about the next rung.
+        self.step = if status == Status::Stalled { self.t } else { step.max(0.2 * self.t) };
+        (self.status, self.steps) = (status, self.steps + steps);
+    }
+
+    /// If it has stalled, it waits on the next rung that `leg` allows.
+    pub fn climb(&mut self, leg: Leg) {
+        if self.status == Status::Stalled
+            && let Some(next) = leg.rung_after(self)
+        {
+            (self.rung, self.status) = (next, Status::Waiting);
+        }
+    }
+
     /// Whether it stands near a real point of moderate size.
     pub fn is_nearly_real(&self) -> bool {
         let ([slant, size], mut values) = (TUNING.bridge_reach, self.x.iter().map(|x| x.value));
@@ -131,6 +152,12 @@ impl Path {
         let resolved = self.x.iter().filter(|x| x.is_resolved());
         resolved.map(|x| 1e-3 * x.value.l1_norm()).fold(usual, f64::min).max(1e-100)
     }
+}
+
+/// Those of `paths` that wait on `rung`.
+pub(crate) fn waiting<'a>(paths: &'a mut [&mut Path], rung: Rung) -> Vec<&'a mut Path> {
+    let paths = paths.iter_mut().map(|path| &mut **path);
+    paths.filter(|path| path.rung == rung && path.status == Status::Waiting).collect()
 }
 
 /// The ways to track, from the fastest to the surest. A path that stalls climbs one.
@@ -194,8 +221,14 @@ pub(crate) struct Leg {
 }
 
 impl Leg {
-    /// Where a path goes on that has stalled on the CPU.
-    pub fn rung_after(&self, path: &Path) -> Option<Rung> {
+    /// Whether `t` is that of the route itself.
+    #[inline]
+    pub fn is_direct(&self) -> bool {
+        self.origin == Complex64::ZERO && self.direction == Complex64::ONE
+    }
+
+    /// Where a path goes on that has stalled.
+    fn rung_after(&self, path: &Path) -> Option<Rung> {
         let next = Rung::ALL.get(path.rung as usize + 1).copied()?;
         let is_worthy = path.t > TUNING.bridge_time || path.is_nearly_real();
         match self.bridge && is_worthy && path.rung >= Rung::Double {

@@ -19,7 +19,7 @@ const MOST_BITS: u32 = 256;
 /// The way between a system and its smaller one.
 #[derive(Debug)]
 pub(crate) struct Reduction {
-    /// The unknowns that are left.
+    /// The unknowns that are left, in order.
     pub kept: Vec<usize>,
     /// From those and the parameters, to every unknown.
     lift: Tape,

@@ -29,7 +29,9 @@ impl Run {
         paths: usize,
     ) -> Batch<'a> {
         self.expect(paths);
-        Batch { tracker, routes, options: &self.options, sieve: None, meter: self.meter.as_ref() }
+        tracker.expect(paths);
+        let (options, meter) = (&self.options, self.meter.as_ref());
+        Batch { tracker, routes, options, sieve: None, meter, real: false }
     }
 
     /// The same without progress reports, for work that was not expected.

@@ -9,7 +9,7 @@ pub(crate) struct Tuning {
     // Batches.
     /// Enough that the last lanes to drain cost little, and few enough to stay in the cache.
     pub paths_at_once: usize,
-    /// A GPU runs thousands of paths at once, and wants several times that.
+    /// A large GPU runs some 30,000 paths at once. Each thread of the host gives it so many.
     pub gpu_paths_at_once: usize,
     /// Without the endgame, only a path that stalls above this `t` goes on in double-double,
     pub bridge_time: f64,
@@ -165,7 +165,7 @@ pub(crate) struct Tuning {
 
 pub(crate) const TUNING: Tuning = Tuning {
     paths_at_once: 4096,
-    gpu_paths_at_once: 16_384,
+    gpu_paths_at_once: 65_536,
     bridge_time: 5e-4,
     bridge_reach: [0.1, 1e3],
 

@@ -1,7 +1,7 @@
 // LU with partial pivoting on the augmented [A b], fused with back substitution.
 //
-// A lane holds a row in registers, and rows never move: a lane remembers which column it was the
-// pivot of. Registers cannot be indexed at run time, so the loops along a row are unrolled. Columns
+// A lane holds a row in registers, and rows never move: lane j remembers which row was the pivot
+// of column j. Registers cannot be indexed at run time, so the loops along a row are unrolled. Columns
 // are eliminated from the last to the first, so that those loops all start at zero and the loop
 // over pivots can stay rolled: the code grows with SIZE, not with its square.
 #pragma once
@@ -27,19 +27,21 @@ struct Solution {
 // Solves for b[0], and for b[1] if `both`. Overwrites the row.
 INLINE Solution solve(Row& row, unsigned n, bool both) {
     Solution solution = {};
-    bool waiting = lane() < n;
-    unsigned own_column = SIZE;
+    // The top bit of the row's bids, until it has been a pivot.
+    unsigned waiting = lane() < n ? +CANDIDATE : 0;
+    // The lane whose row was the pivot of the column with this lane's number.
+    unsigned own_pivot = 0;
     Complex lead = row.last;
 #pragma unroll 1
     for (unsigned column = n; column-- > 0;) {
         const unsigned pivot = largest_lane(waiting, magnitude(lead) * row.weight);
         const Complex inverse = reciprocal(broadcast(lead, pivot));
         if (lane() == pivot) {
-            waiting = false;
-            own_column = column;
+            waiting = 0;
             solution.inverse = inverse;
         }
-        const Complex factor = waiting ? -(lead * inverse) : Complex{};
+        if (lane() == column) own_pivot = pivot;
+        const Complex product = lead * inverse, factor = waiting ? -product : Complex{};
 #pragma unroll
         for (unsigned j = 0; j < SIZE; ++j) {
             if (j >= column) break;
@@ -51,7 +53,7 @@ INLINE Solution solve(Row& row, unsigned n, bool both) {
 #pragma unroll
     for (unsigned j = 0; j < SIZE; ++j) {
         if (j >= n) break;
-        const unsigned owner = __ffs(__ballot_sync(ALL_LANES, own_column == j)) - 1;
+        const unsigned owner = shuffle<ALL_LANES>(own_pivot, j);
 #pragma unroll
         for (unsigned side = 0; side < 2; ++side) {
             if (side == 1 && !both) break;

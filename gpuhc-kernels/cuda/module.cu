@@ -10,14 +10,15 @@
 #define ONE_WARP __launch_bounds__(LANES, 1)
 
 // Block i tracks path i. Its two words in `paths` are its instance and its start point, counting
-// through `roots` and then `points`. Its two numbers in `clocks` are its t and its step.
+// through `roots` and then `points`. Its two numbers in `clocks` are its t and its step. Its
+// workspace is its `spare_length` numbers of `spare`, or shared memory if that is 0.
 extern "C" __global__ void ONE_WARP ENTRY(track)(
     unsigned n,
     unsigned coefficients,
     unsigned degree,
-    unsigned slots,
-    unsigned cached,
-    Global<const unsigned> terms,
+    unsigned first_sum,
+    unsigned spare_length,
+    Global<const Record> terms,
     Global<const unsigned> entries,
     Global<const Complex> scalars,
     Global<const Complex> roots,
@@ -28,6 +29,7 @@ extern "C" __global__ void ONE_WARP ENTRY(track)(
     Global<const Complex> points,
     Global<const unsigned> paths,
     Global<const Real> clocks,
+    Global<Complex> spare,
     Global<Complex> end_points,
     Global<Real> end_clocks,
     Global<unsigned> reports
@@ -35,9 +37,11 @@ extern "C" __global__ void ONE_WARP ENTRY(track)(
     const size_t path = blockIdx.x;
     const size_t instance = paths[2 * path], start = paths[2 * path + 1];
     const Global<const Complex> segment = segments + instance * (degree + 1) * coefficients;
-    const Shared<Complex> shared = dynamic_shared<Complex>();
-    const Homotopy h = {n,      terms,       entries, scalars,    segment,           coefficients,
-                        degree, cached != 0, shared,  shared + n, shared + n + slots};
+    const Workspace<Complex> values = workspace(spare_length == 0, spare + path * spare_length);
+    const Homotopy h = {
+        n, terms, entries, scalars, segment, coefficients, degree, values, values + first_sum,
+    };
+    if (lane() == 0) values[n] = Complex{1, 0};
     Complex x = {};
     if (lane() < n) {
         x = start < root_count ? roots[start * n + lane()]
@@ -77,7 +81,7 @@ extern "C" __global__ void ONE_WARP ENTRY(solve)(
     }
     if (has_row) row.b[0] = augmented[own + n * n];
     const Solution solution = solve(row, n, false);
-    const Real largest_inverse = warp_max(magnitude(solution.inverse));
+    const Real largest_inverse = warp_max(has_row ? magnitude(solution.inverse) : 0);
     if (has_row) solutions[system * n + lane()] = solution.x[0];
     if (lane() == 0) least_pivots[system] = 1 / largest_inverse;
 }

@@ -4,13 +4,13 @@
 #include "complex.cuh"
 
 // Enumerators, because NVRTC gives a constexpr variable storage.
-enum : unsigned { LANES = 32, ALL_LANES = 0xffffffffu };
+enum : unsigned { LANES = 32, ALL_LANES = 0xffffffffu, CANDIDATE = 0x80000000u };
 
 INLINE unsigned lane() { return threadIdx.x; }
 
 INLINE Complex broadcast(Complex value, unsigned source) {
-    const Real re = __shfl_sync(ALL_LANES, value.re, source);
-    return {re, __shfl_sync(ALL_LANES, value.im, source)};
+    const Real re = shuffle<ALL_LANES>(value.re, source);
+    return {re, shuffle<ALL_LANES>(value.im, source)};
 }
 
 // NaN counts as infinite.
@@ -30,13 +30,14 @@ INLINE Real sum_over_rows(Real value) {
     for (unsigned distance = SIZE / 2; distance > 0; distance /= 2) {
         value += __shfl_xor_sync(ALL_LANES, value, distance);
     }
-    return __shfl_sync(ALL_LANES, value, 0);
+    return shuffle<ALL_LANES>(value, 0);
 }
 
-// The candidate of the largest size, as seen by the first SIZE lanes. The lane's number replaces
-// the size's last bits, so that one word is exchanged and there are no ties.
-INLINE unsigned largest_lane(bool candidate, Real size) {
-    unsigned key = candidate ? 0x80000000u | (leading_bits(size) & ~(LANES - 1)) | lane() : 0;
+// The lane of the largest size among those that give CANDIDATE, as the first SIZE lanes see it.
+// The lane's number replaces the size's last bits, so that one word is exchanged and there are
+// no ties.
+INLINE unsigned largest_lane(unsigned candidate, Real size) {
+    unsigned key = candidate | (leading_bits(size) & ~(CANDIDATE | (LANES - 1))) | lane();
 #pragma unroll
     for (unsigned distance = SIZE / 2; distance > 0; distance /= 2) {
         const unsigned other = __shfl_xor_sync(ALL_LANES, key, distance);

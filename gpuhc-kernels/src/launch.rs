@@ -2,7 +2,10 @@
 
 use num_complex::Complex64;
 
-use crate::{Module, Precision, Schedule, pack, pack_complex, pack_words, unpack, unpack_complex};
+use crate::{
+    Module, Precision, Schedule, pack, pack_complex, pack_words, unpack, unpack_complex,
+    unpack_words,
+};
 
 /// One parameter of a kernel.
 #[derive(Clone, Debug)]
@@ -13,21 +16,32 @@ pub enum Argument<'a> {
     Resident(u64),
     /// A pointer to a copy of these bytes.
     Input(&'a [u8]),
-    /// A pointer to this many bytes, all of which the kernel writes.
+    /// A pointer to this many bytes, for the kernel to write.
     Output(usize),
+    /// A pointer to this many bytes, which only the kernel reads.
+    Scratch(usize),
 }
 
-fn word(value: usize) -> Argument<'static> {
+pub(crate) fn word(value: usize) -> Argument<'static> {
     Argument::Value(pack_words(&[value as u32]).collect())
+}
+
+/// The text of a module.
+#[derive(Clone, Copy, Debug)]
+pub struct Code<'a> {
+    /// It tells the module from every other.
+    pub key: u64,
+    /// The text.
+    pub ptx: &'a str,
 }
 
 /// All that the driver is told. A block is one warp.
 #[derive(Clone, Debug)]
 pub struct Launch<'a> {
     /// The module.
-    pub module: &'static Module,
-    /// See [`Module::entry`].
-    pub kernel: &'static str,
+    pub code: Code<'a>,
+    /// The name of the kernel in it.
+    pub entry: String,
     /// The size of the grid.
     pub blocks: usize,
     /// The dynamic shared memory of a block.
@@ -37,6 +51,18 @@ pub struct Launch<'a> {
 }
 
 impl<'a> Launch<'a> {
+    /// The whole of each output. `read` gives so many bytes of the argument at a position.
+    pub fn outputs<E>(
+        &self,
+        mut read: impl FnMut(usize, usize) -> Result<Vec<u8>, E>,
+    ) -> Result<Vec<Vec<u8>>, E> {
+        let output = |(position, (_, argument)): (usize, &(_, Argument))| match argument {
+            Argument::Output(length) => Some(read(position, *length)),
+            _ => None,
+        };
+        self.arguments.iter().enumerate().filter_map(output).collect()
+    }
+
     /// Solves `count` systems `[A b]` in `n` unknowns, each stored by columns. The outputs are the
     /// solutions, and about the size of each system's smallest pivot.
     pub fn solve(module: &'static Module, n: usize, count: usize, augmented: &'a [u8]) -> Self {
@@ -47,13 +73,19 @@ impl<'a> Launch<'a> {
             ("solutions", Argument::Output(count * n * 2 * real)),
             ("least_pivots", Argument::Output(count * real)),
         ];
-        Self { module, kernel: "solve", blocks: count, shared_bytes: 0, arguments }
+        Self {
+            code: module.code(),
+            entry: module.entry("solve"),
+            blocks: count,
+            shared_bytes: 0,
+            arguments,
+        }
     }
 }
 
 macro_rules! rule {
     ($($(#[$doc:meta])+ $field:ident,)+) => {
-        /// The numbers of the step control. The CPU back end's `Tuning` states the rule.
+        /// The numbers of the step control. The core's `StepRule` states the rule.
         #[derive(Clone, Copy, Debug, Default)]
         pub struct Rule {
             $($(#[$doc])+ pub $field: f64,)+
@@ -203,20 +235,23 @@ impl Track<'_> {
     /// The most device memory that a launch needs for itself.
     pub fn bytes(&self, instances: usize, paths: usize) -> usize {
         let complex = 2 * self.module.precision.bytes();
-        let path = 2 * (self.schedule.unknowns + 1) * complex + 2 * size_of::<u32>() + REPORT_BYTES;
+        let numbers =
+            2 * (self.schedule.unknowns + 1) + self.schedule.workspace(self.module.precision)[1];
+        let path = numbers * complex + 2 * size_of::<u32>() + REPORT_BYTES;
         instances * (self.degree + 1) * self.schedule.coefficients * complex + paths * path
     }
 
     /// The launch, whose outputs [`ends`](Self::ends) reads.
     pub fn launch<'p>(&self, residents: Residents, paths: &'p Paths) -> Launch<'p> {
         let (precision, n) = (self.module.precision, self.schedule.unknowns);
-        let (shared, complex) = (self.schedule.shared(precision), 2 * precision.bytes());
+        let ([shared, spare], complex) =
+            (self.schedule.workspace(precision), 2 * precision.bytes());
         let arguments = vec![
             ("n", word(n)),
             ("coefficients", word(self.schedule.coefficients)),
             ("degree", word(self.degree)),
-            ("slots", word(shared.slots)),
-            ("cached", word(shared.cached.into())),
+            ("first_sum", word(self.schedule.first_sum)),
+            ("spare_length", word(spare)),
             ("terms", Argument::Resident(residents.terms)),
             ("entries", Argument::Resident(residents.entries)),
             ("scalars", Argument::Resident(residents.scalars)),
@@ -228,20 +263,32 @@ impl Track<'_> {
             ("points", Argument::Input(&paths.points)),
             ("paths", Argument::Input(&paths.words)),
             ("clocks", Argument::Input(&paths.clocks)),
+            ("spare", Argument::Scratch(paths.count * spare * complex)),
             ("end_points", Argument::Output(paths.count * n * complex)),
             ("end_clocks", Argument::Output(paths.count * complex)),
             ("reports", Argument::Output(paths.count * REPORT_BYTES)),
         ];
-        let (module, blocks, shared_bytes) = (self.module, paths.count, shared.bytes);
-        Launch { module, kernel: "track", blocks, shared_bytes, arguments }
+        let (module, blocks, shared_bytes) = (self.module, paths.count, shared * complex);
+        Launch {
+            code: module.code(),
+            entry: module.entry("track"),
+            blocks,
+            shared_bytes,
+            arguments,
+        }
     }
 
-    /// Where each path of a launch ended.
-    pub fn ends(&self, outputs: &[Vec<u8>]) -> Vec<End> {
+    /// Where each path of a launch ended. `read` gives the first so many bytes of the argument at a
+    /// position.
+    pub fn ends<E>(
+        &self,
+        paths: &Paths,
+        read: impl FnMut(usize, usize) -> Result<Vec<u8>, E>,
+    ) -> Result<Vec<End>, E> {
+        let outputs = self.launch(Residents::default(), paths).outputs(read)?;
         let points = unpack_complex(self.module.precision, &outputs[0]);
         let clocks = unpack(self.module.precision, &outputs[1]);
-        let reports: Vec<_> =
-            outputs[2].as_chunks().0.iter().map(|&w| u32::from_le_bytes(w)).collect();
+        let reports = unpack_words(&outputs[2]);
         let each = points.chunks(self.schedule.unknowns).zip(clocks.as_chunks().0);
         let end = |((x, &[t, step]), &[ending, steps, started]): (
             (&[Complex64], &[f64; 2]),
@@ -255,7 +302,7 @@ impl Track<'_> {
             };
             End { ending, point: (started != 0).then(|| (x.to_vec(), t)), step, steps }
         };
-        each.zip(reports.as_chunks().0).map(end).collect()
+        Ok(each.zip(reports.as_chunks().0).map(end).collect())
     }
 }
 

@@ -1,6 +1,6 @@
 //! The precompiled modules: one for each precision and size class.
 
-use crate::Precision;
+use crate::{Code, Precision};
 
 /// The lanes of a warp, which is a whole block, and so the most unknowns that a kernel takes.
 pub const LANES: usize = 32;
@@ -51,8 +51,12 @@ impl Module {
         MODULES.iter().find(|module| module.precision == precision && module.size >= unknowns)
     }
 
+    pub(crate) fn code(&self) -> Code<'static> {
+        Code { key: (self.size << 8 | self.precision.bytes()) as u64, ptx: self.ptx }
+    }
+
     /// The name in the PTX of the kernel `track` or `solve`.
-    pub fn entry(&self, kernel: &str) -> String {
+    pub(crate) fn entry(&self, kernel: &str) -> String {
         format!("{kernel}_{}", self.name)
     }
 }

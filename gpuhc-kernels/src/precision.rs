@@ -22,6 +22,14 @@ impl Precision {
         }
     }
 
+    /// The binary digits after the point.
+    pub(crate) fn digits(self) -> u32 {
+        match self {
+            Self::Single => f32::MANTISSA_DIGITS - 1,
+            Self::Double => f64::MANTISSA_DIGITS - 1,
+        }
+    }
+
     /// The distance from 1 to the next number.
     pub fn epsilon(self) -> f64 {
         match self {
@@ -33,11 +41,10 @@ impl Precision {
 
 /// Appends real numbers as a device holds them.
 pub fn pack(precision: Precision, values: impl IntoIterator<Item = f64>, bytes: &mut Vec<u8>) {
-    for value in values {
-        match precision {
-            Precision::Single => bytes.extend((value as f32).to_le_bytes()),
-            Precision::Double => bytes.extend(value.to_le_bytes()),
-        }
+    let values = values.into_iter();
+    match precision {
+        Precision::Single => bytes.extend(values.flat_map(|x| (x as f32).to_le_bytes())),
+        Precision::Double => bytes.extend(values.flat_map(f64::to_le_bytes)),
     }
 }
 
@@ -53,6 +60,11 @@ pub fn pack_complex(
 /// Words as a device holds them.
 pub fn pack_words(words: &[u32]) -> impl Iterator<Item = u8> {
     words.iter().flat_map(|word| word.to_le_bytes())
+}
+
+/// The inverse of [`pack_words`].
+pub fn unpack_words(bytes: &[u8]) -> Vec<u32> {
+    bytes.as_chunks().0.iter().map(|&word| u32::from_le_bytes(word)).collect()
 }
 
 /// The inverse of [`pack`].

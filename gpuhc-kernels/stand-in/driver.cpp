@@ -1,4 +1,5 @@
-// The part of the CUDA driver API that gpuhc calls. Test code: see docs/gpu.md.
+// The part of the CUDA driver API that gpuhc calls, for what a simulator of PTX cannot show: races,
+// several GPUs, and calls that fail. It runs the generic kernel only. Test code: see docs/gpu.md.
 //
 // Work on a stream is put off until the stream is synchronised, the latest that a driver may do
 // it, so that a result read too soon or a buffer freed too soon is noticed.
@@ -29,6 +30,10 @@ struct CUstream_st {
     std::vector<std::function<void()>> pending;
 };
 
+struct CUevent_st {
+    CUstream recorded = nullptr;
+};
+
 // Pending work holds a reference to each allocation that it will touch.
 using Allocation = std::shared_ptr<std::vector<unsigned char>>;
 
@@ -42,6 +47,7 @@ struct CUctx_st {
     std::set<CUmodule> modules;
     std::set<CUfunction> functions;
     std::set<CUstream> streams;
+    std::set<CUevent> events;
 };
 
 namespace {
@@ -154,12 +160,6 @@ CUresult cuDevicePrimaryCtxRetain(CUcontext* context, CUdevice device) {
     return CUDA_SUCCESS;
 }
 
-CUresult cuDevicePrimaryCtxRelease(CUdevice device) {
-    CALL(INIT);
-    REQUIRE(contexts[device].references-- > 0, "the context was released more than retained");
-    return CUDA_SUCCESS;
-}
-
 // These two cannot fail on a live context, so no error is injected.
 CUresult cuCtxGetCurrent(CUcontext* context) {
     std::unique_lock lock(mutex);
@@ -176,10 +176,8 @@ CUresult cuCtxSetCurrent(CUcontext context) {
     return CUDA_SUCCESS;
 }
 
-CUresult cuModuleLoadDataEx(CUmodule* module, const void* image, unsigned options, CUjit_option*,
-                            void**) {
+CUresult cuModuleLoadData(CUmodule* module, const void* image) {
     CALL(CONTEXT);
-    REQUIRE(options == 0, "JIT options are not modelled");
     const Ptx ptx(static_cast<const char*>(image));
     if (ptx.version == 0 || ptx.target == 0) return CUDA_ERROR_INVALID_PTX;
     if (ptx.version > machine.newest_ptx()) return CUDA_ERROR_UNSUPPORTED_PTX_VERSION;
@@ -239,7 +237,7 @@ CUresult cuMemFree(CUdeviceptr address) {
     return CUDA_SUCCESS;
 }
 
-CUresult cuStreamCreateWithPriority(CUstream* stream, unsigned flags, int) {
+CUresult cuStreamCreate(CUstream* stream, unsigned flags) {
     CALL(CONTEXT);
     REQUIRE(flags <= CU_STREAM_NON_BLOCKING, "unknown stream flags %x", flags);
     current->streams.insert(*stream = new CUstream_st);
@@ -255,15 +253,48 @@ CUresult cuStreamDestroy(CUstream stream) {
     return CUDA_SUCCESS;
 }
 
-CUresult cuStreamSynchronize(CUstream stream) {
+static CUresult synchronise(const char* call, CUstream stream) {
     std::unique_lock lock(mutex);
-    const CUresult error = admit(__func__, CONTEXT);
+    const CUresult error = admit(call, CONTEXT);
     require_stream(stream);
     const auto pending = std::exchange(stream->pending, {});
     lock.unlock();
     if (error) return error;
     for (const auto& work : pending) work();
     return CUDA_SUCCESS;
+}
+
+CUresult cuStreamSynchronize(CUstream stream) { return synchronise(__func__, stream); }
+
+CUresult cuEventCreate(CUevent* event, unsigned flags) {
+    CALL(CONTEXT);
+    REQUIRE(flags & CU_EVENT_BLOCKING_SYNC, "a thread that waits for this event would spin");
+    current->events.insert(*event = new CUevent_st);
+    return CUDA_SUCCESS;
+}
+
+CUresult cuEventDestroy(CUevent event) {
+    CALL(CONTEXT);
+    REQUIRE(current->events.erase(event), "the event is not one of the current context");
+    delete event;
+    return CUDA_SUCCESS;
+}
+
+CUresult cuEventRecord(CUevent event, CUstream stream) {
+    CALL(CONTEXT);
+    REQUIRE(current->events.count(event), "the event is not one of the current context");
+    require_stream(event->recorded = stream);
+    return CUDA_SUCCESS;
+}
+
+CUresult cuEventSynchronize(CUevent event) {
+    return synchronise(__func__, std::exchange(event->recorded, nullptr));
+}
+
+// As a driver that is older than the code.
+CUresult cuGetErrorName(CUresult, const char** name) {
+    *name = nullptr;
+    return CUDA_ERROR_INVALID_VALUE;
 }
 
 CUresult cuMemcpyHtoDAsync(CUdeviceptr to, const void* from, size_t bytes, CUstream stream) {

@@ -32,23 +32,19 @@ template <class T> T shuffle(unsigned mask, T value, unsigned source, const char
     return bits_as<T>(collective(mask, bits_as<uint64_t>(value), false, file, line)[source]);
 }
 
-inline unsigned ballot(unsigned mask, bool vote, const char* file, int line) {
-    const uint64_t* votes = collective(mask, uint64_t(vote) << warp->lane, false, file, line);
-    uint64_t all = 0;
-    for (unsigned lane = 0; lane < WARP_SIZE; ++lane) all |= votes[lane];
-    return all;
-}
-
 }  // namespace stand_in
 
 #define threadIdx (stand_in::Index{stand_in::warp->lane})
 #define blockIdx (stand_in::Index{stand_in::warp->block})
 #define __syncwarp(mask) stand_in::collective(mask, 0, true, __FILE__, __LINE__)
-#define __ballot_sync(mask, vote) stand_in::ballot(mask, vote, __FILE__, __LINE__)
 #define __shfl_sync(mask, value, source) stand_in::shuffle(mask, value, source, __FILE__, __LINE__)
 #define __shfl_xor_sync(mask, value, bits) __shfl_sync(mask, value, threadIdx.x ^ (bits))
 
-inline int __ffs(int x) { return __builtin_ffs(x); }
+template <unsigned MASK, class T>
+T shuffle(T value, unsigned source, const char* file = __builtin_FILE(), int line = __builtin_LINE()) {
+    return stand_in::shuffle(MASK, value, source, file, line);
+}
+
 inline unsigned __float_as_uint(float x) { return stand_in::bits_as<unsigned>(x); }
 inline float __int_as_float(int x) { return stand_in::bits_as<float>(x); }
 inline int __double2hiint(double x) { return stand_in::bits_as<uint64_t>(x) >> 32; }
@@ -65,26 +61,34 @@ template <class T> struct Global {
     Global operator+(size_t i) const { return {start + i, i < length ? length - i : 0}; }
 };
 
-// A pointer into shared memory, whose every use is checked for races.
-template <class T> struct Shared {
-    size_t offset;
+// A pointer into a block's memory. In shared memory, every use is checked for races.
+template <class T> struct Workspace {
+    bool is_shared;
+    Global<T> spare;
+    size_t index;
+
+    void* access(bool write) const {
+        if (!is_shared) return &spare[index];
+        return stand_in::shared_access(index * sizeof(T), sizeof(T), write);
+    }
 
     struct Element {
-        size_t offset;
+        Workspace place;
 
         operator T() const {
             T value;
-            std::memcpy(&value, stand_in::shared_access(offset, sizeof(T), false), sizeof(T));
+            std::memcpy(&value, place.access(false), sizeof(T));
             return value;
         }
-        void operator=(T value) const {
-            std::memcpy(stand_in::shared_access(offset, sizeof(T), true), &value, sizeof(T));
-        }
+        void operator=(T value) const { std::memcpy(place.access(true), &value, sizeof(T)); }
         void operator=(const Element&) = delete;
     };
 
-    Element operator[](size_t i) const { return {offset + i * sizeof(T)}; }
-    Shared operator+(size_t i) const { return {offset + i * sizeof(T)}; }
+    Element operator[](size_t i) const { return {*this + i}; }
+    bool operator<(const Workspace& other) const { return index < other.index; }
+    Workspace operator+(size_t i) const { return {is_shared, spare, index + i}; }
 };
 
-template <class T> Shared<T> dynamic_shared() { return {0}; }
+template <class T> Workspace<T> workspace(bool is_shared, Global<T> spare) {
+    return {is_shared, spare, 0};
+}

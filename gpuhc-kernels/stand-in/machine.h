@@ -30,7 +30,7 @@ struct Machine {
     const int capability = setting("STAND_IN_CAPABILITY", 75);
     const int driver = setting("STAND_IN_DRIVER", 11080);
     const long seed = setting("STAND_IN_SEED", 1);
-    static constexpr int MULTIPROCESSORS = 2;
+    static constexpr int MULTIPROCESSORS = 64;
     static constexpr unsigned SHARED_PER_BLOCK = 48 * 1024;
 
     Machine() {

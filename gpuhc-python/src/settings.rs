@@ -1,6 +1,6 @@
 //! The keywords of a solve.
 
-use gpuhc_core::{Backend, Options, StartKind};
+use gpuhc_core::{Backend, Kernel, Options, StartKind};
 use pyo3::exceptions::{PyTypeError, PyValueError};
 use pyo3::prelude::*;
 use pyo3::types::PyDict;
@@ -55,6 +55,11 @@ impl Settings {
                     [("auto", Backend::Auto), ("cpu", Backend::Cpu), ("cuda", Backend::Cuda)];
                 options.backend = choice(value, &known)?;
             }
+            "kernel" => {
+                use Kernel::*;
+                let known = [("auto", Auto), ("generic", Generic), ("generated", Generated)];
+                options.kernel = choice(value, &known)?;
+            }
             "start_system" => {
                 use StartKind::*;
                 let known = [
@@ -72,7 +77,7 @@ impl Settings {
 
     /// A vision problem's `own` options, with what every problem takes from these.
     pub fn applied_to(&self, own: Options) -> Options {
-        own.seed(self.options.seed).backend(self.options.backend)
+        own.seed(self.options.seed).backend(self.options.backend).kernel(self.options.kernel)
     }
 }
 

@@ -6,7 +6,7 @@ use gpuhc_core::num_complex::Complex64;
 use rand::Rng;
 use rayon::prelude::*;
 
-use super::report::{Check, PRECISIONS, timed};
+use super::check::{Check, PRECISIONS, timed};
 use crate::failure::Result;
 
 pub const SIZES: [usize; 6] = [4, 8, 12, 16, 20, 32];

@@ -1,80 +1,91 @@
-//! The tracker against the CPU's, on a family for each size class of the kernel.
+//! Each tracker against the CPU's, path by path.
 
-use gpuhc_core::cuda::Audit;
-use gpuhc_core::{Backend, Options, Solutions, System, SystemBuilder};
+use gpuhc_core::cuda::{Audit, Tally};
+use gpuhc_core::{Backend, Kernel, Options, Simd, Solutions, Wanted};
 use rand::Rng;
 
-use super::report::{Check, PRECISIONS, timed};
+use super::check::{Check, PRECISIONS, timed};
+use super::families;
 use crate::failure::Result;
 
-pub const SIZES: [usize; 3] = [6, 14, 30];
-
-/// Each doubles the number of roots.
-const QUADRICS: usize = 4;
-/// The instances whose paths are compared one by one.
-const AUDITED: usize = 64;
+/// The instances whose paths are compared one by one, at least and at most.
+const AUDITED: [usize; 2] = [6, 64];
 /// A few paths pass so near another that rounding decides their steps, or even their end.
-const AGREEING: f64 = 0.95;
+const AGREEING: f64 = 0.9;
+const IN_STEP: f64 = 0.7;
+
+#[derive(Clone, Copy)]
+pub struct Case {
+    kernel: Kernel,
+    unknowns: usize,
+    is_dense: bool,
+}
+
+/// Each generic module at its full size, and two generated kernels; of those that `kernel` allows.
+pub fn cases(kernel: Kernel) -> impl Iterator<Item = Case> {
+    let sizes =
+        [8, 16, 32].map(|n| (Kernel::Generic, n)).into_iter().chain([(Kernel::Generated, 6)]);
+    sizes.filter(move |size| [Kernel::Auto, size.0].contains(&kernel)).flat_map(
+        |(kernel, unknowns)| [true, false].map(|is_dense| Case { kernel, unknowns, is_dense }),
+    )
+}
 
 pub fn check(
-    n: usize,
+    case: Case,
     count: usize,
-    options: Options,
+    options: &Options,
     random: &mut impl Rng,
 ) -> Result<Vec<Check>> {
-    let cpu = ring(n)?.solver(options.clone().backend(Backend::Cpu))?;
-    let mut instance = |_| (0..n).map(|_| random.random_range(-1.0..1.0)).collect::<Vec<f64>>();
-    let instances: Vec<_> = (0..count).map(&mut instance).collect();
+    let Case { kernel, unknowns: n, is_dense } = case;
+    // The generic kernel gets more coefficients than its shared memory holds.
+    let terms = if kernel == Kernel::Generic { 1300 } else { 80 };
+    let (system, shape, wanted) = match is_dense {
+        true => (families::dense(n)?, "dense", Wanted::All),
+        false => (families::long(n, terms)?, "long", Wanted::Positive(vec!["x0".into()])),
+    };
+    let options = options.clone().kernel(kernel).wanted(wanted);
+    let cpu = system.solver(options.clone().backend(Backend::Cpu))?;
+    let mut instance = |_| [(); 3].map(|()| random.random_range(-1.0..1.0));
+    let instances: Vec<[f64; 3]> = (0..count.max(AUDITED[0])).map(&mut instance).collect();
+    let name = format!(
+        "{}, {shape} n = {n}",
+        if kernel == Kernel::Generic { "generic" } else { "generated" }
+    );
+    // Without vectors the CPU has neither `f32` nor fused operations.
+    let is_exact = kernel == Kernel::Generated && options.simd != Simd::Scalar;
+
     let mut checks = Vec::new();
     for (precision, label) in PRECISIONS {
         let audit = Audit::new(precision);
-        cpu.reconfigured(audit.options(options.clone()))?
-            .solve_batch(&instances[..count.min(AUDITED)])?;
-        let tally = audit.tally();
-        let enough = |paths: usize| paths > 0 && paths as f64 >= AGREEING * tally.paths as f64;
+        let audited = &instances[..instances.len().min(AUDITED[1])];
+        cpu.reconfigured(audit.options(options.clone().endgame(false)))?.solve_batch(audited)?;
+        let [Tally { paths, unaided, agreed, in_step, identical }, _] = audit.tallies();
+        let agreed = agreed - (paths - unaided);
+        let enough = |some: usize, share: f64| some > 0 && some as f64 >= share * paths as f64;
         checks.push(Check {
-            name: format!("paths, n = {n}, {label}"),
-            passed: enough(tally.agreed) && enough(tally.unaided),
-            detail: format!(
-                "{} of {} end as on the CPU, {} in as many steps; {} needed more precision",
-                tally.agreed,
-                tally.paths,
-                tally.in_step,
-                tally.paths - tally.unaided
-            ),
+            name: format!("paths, {name}, {label}"),
+            passed: enough(agreed, AGREEING) && enough(in_step, IN_STEP) && (!is_exact || identical == paths),
+            detail: format!("{agreed} of {paths} end as on the CPU, {in_step} by the same steps, {identical} bit for bit"),
             cpu_ms: None,
             gpu_ms: None,
         });
     }
-    let gpu = cpu.reconfigured(options.clone().backend(Backend::Cuda))?;
-    let (expected, cpu_ms) = timed(|| cpu.solve_batch(&instances));
-    let (found, gpu_ms) = timed(|| gpu.solve_batch(&instances));
+
+    let (gpu, instances) =
+        (cpu.reconfigured(options.clone().backend(Backend::Cuda))?, &instances[..count]);
+    let (expected, cpu_ms) = timed(|| cpu.solve_batch(instances));
+    let (found, gpu_ms) = timed(|| gpu.solve_batch(instances));
     let same = found?.iter().zip(&expected?).filter(|(a, b)| same_roots(a, b)).count();
     let choice = cpu.reconfigured(options.backend(Backend::Auto))?.backend_for(count);
     let auto = if choice.backend() == Backend::Cuda { "cuda" } else { "cpu" };
     checks.push(Check {
-        name: format!("solve, n = {n}"),
+        name: format!("solve, {name}"),
         passed: same == count,
         detail: format!("{same} of {count} have the CPU's roots; auto is {auto}: {choice}"),
         cpu_ms,
         gpu_ms,
     });
     Ok(checks)
-}
-
-/// Each equation ties an unknown to the next two, around a ring. No coefficient is constant, so
-/// no unknown is eliminated.
-fn ring(n: usize) -> gpuhc_core::Result<System> {
-    let builder = SystemBuilder::new();
-    let x: Vec<_> = (0..n).map(|i| builder.unknown(format!("x{i}"))).collect();
-    for i in 0..n {
-        let p = builder.parameter(format!("p{i}"));
-        let linear =
-            (1.0 + 0.1 * p) * x[i] + 0.4 * p * x[(i + 1) % n] + 0.3 * p * p * x[(i + 2) % n];
-        builder
-            .equation(if i < QUADRICS { x[i] * linear + x[(i + 1) % n] } else { linear } - p - 2.0);
-    }
-    builder.build()
 }
 
 fn same_roots(a: &Solutions, b: &Solutions) -> bool {

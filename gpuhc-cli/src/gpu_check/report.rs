@@ -1,31 +1,16 @@
 //! Runs the checks, and prints each as it ends.
 
-use std::fmt::Write;
-use std::time::Instant;
-
 use gpuhc_core::Options;
-use gpuhc_core::cuda::{Precision, devices};
+use gpuhc_core::cuda::devices;
 use rand::SeedableRng;
 use rand_pcg::Pcg64;
 use serde::Serialize;
 
-use super::{Args, linear, paths};
+use super::check::Check;
+use super::{linear, paths};
 use crate::console::json_line;
 use crate::context::Context;
 use crate::failure::{Failure, Result};
-
-pub const PRECISIONS: [(Precision, &str); 2] =
-    [(Precision::Single, "f32"), (Precision::Double, "f64")];
-
-#[derive(Serialize)]
-pub struct Check {
-    pub name: String,
-    pub passed: bool,
-    pub detail: String,
-    /// The times of the same work, in milliseconds.
-    pub cpu_ms: Option<f64>,
-    pub gpu_ms: Option<f64>,
-}
 
 #[derive(Serialize)]
 struct Report {
@@ -34,21 +19,22 @@ struct Report {
     passed: bool,
 }
 
-pub fn run(args: &Args, context: &Context) -> Result<()> {
+pub fn run(count: usize, context: &Context) -> Result<()> {
     let text = |text: String| if context.json() { Ok(()) } else { context.print(&text) };
     let (devices, mut checks) = (devices()?, Vec::new());
-    text(format!("GPUs: {}\n\n{:<35}{:>10}{:>10}\n", devices.join(", "), "", "CPU ms", "GPU ms"))?;
+    text(format!("GPUs: {}\n\n{:<45}{:>10}{:>10}\n", devices.join(", "), "", "CPU ms", "GPU ms"))?;
     let mut record = |check: Check| {
-        text(line(&check))?;
+        text(check.to_string())?;
         checks.push(check);
         context.check_interrupt()
     };
-    let (count, random) = (args.instances as usize, &mut Pcg64::seed_from_u64(context.seed()));
+    let random = &mut Pcg64::seed_from_u64(context.seed());
+    let options = context.options(Options::new());
     for n in linear::SIZES {
         linear::check(n, count, random)?.into_iter().try_for_each(&mut record)?;
     }
-    for n in paths::SIZES {
-        let checks = paths::check(n, count, context.options(Options::new()), random);
+    for case in paths::cases(options.kernel) {
+        let checks = paths::check(case, count, &options, random);
         context.check_interrupt()?;
         checks?.into_iter().try_for_each(&mut record)?;
     }
@@ -62,18 +48,4 @@ pub fn run(args: &Args, context: &Context) -> Result<()> {
             "{failed} check(s) failed: use `--backend cpu` on this machine"
         ))),
     }
-}
-
-fn line(check: &Check) -> String {
-    let mut line = format!("{:<7}{:<28}", if check.passed { "ok" } else { "FAILED" }, check.name);
-    for time in [check.cpu_ms, check.gpu_ms] {
-        let _ = write!(line, "{:>10}", time.map_or(String::new(), |ms| format!("{ms:.2}")));
-    }
-    format!("{line}  {}\n", check.detail)
-}
-
-/// The result of `work`, and its milliseconds.
-pub fn timed<T>(work: impl FnOnce() -> T) -> (T, Option<f64>) {
-    let began = Instant::now();
-    (work(), Some(1e3 * began.elapsed().as_secs_f64()))
 }

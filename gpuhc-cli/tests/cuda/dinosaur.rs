@@ -37,7 +37,7 @@ fn a_sample_of_tracks_has_the_cpus_points_and_the_least_costs() {
         assert!((found.point - expected.point).norm() <= 1e-8 * expected.point.norm());
         assert!((found.cost - cost).abs() <= 1e-5 * (1.0 + cost), "{} for {cost}", found.cost);
     }
-    let tally = audit.tally();
+    let [tally, _] = audit.tallies();
     eprintln!("{tally:?}");
     assert!(tally.paths >= tracks.len() && 100 * tally.agreed >= 95 * tally.paths, "{tally:?}");
 }

@@ -5,7 +5,7 @@ use std::process::Command;
 
 use serde_json::Value;
 
-/// 64 roots, which is two waves of the stand-in's GPU.
+/// 64 roots.
 const SMALL: &str = "x^8 + y - 2; y^8 - x + 3";
 const TINY: &str = "x^2 + y - 2; y - x + 3";
 
@@ -37,7 +37,11 @@ impl Run {
     }
 
     fn solve(backend: &str, system: &str, machine: &[(&str, &str)]) -> Self {
-        Self::new(&["solve", "system.txt", "--backend", backend], system, machine)
+        Self::new(
+            &["solve", "system.txt", "--backend", backend, "--kernel=generic"],
+            system,
+            machine,
+        )
     }
 
     fn json(&self) -> Value {
@@ -59,9 +63,14 @@ impl Run {
     }
 }
 
-/// 8,192 roots in 13 unknowns: enough for `auto`.
-fn large() -> String {
-    (0..13).map(|i| format!("x{i}^2 + x{i} - {};", i + 1)).collect()
+/// Solves a batch that is worth a GPU to `auto`, and counts its instances.
+fn large(machine: &[(&str, &str)]) -> (usize, Run) {
+    let problem = ["minimal", "trifocal-point-tangent"];
+    let mut sample = Command::new(env!("CARGO_BIN_EXE_gpuhc"));
+    let scenes = sample.args(problem).args(["--sample", "1600"]).output().unwrap().stdout;
+    let arguments = [&problem[..], &["system.txt", "--threads", "1"]].concat();
+    let run = Run::new(&arguments, &String::from_utf8(scenes).unwrap(), machine);
+    (run.out.lines().filter(|line| line.contains("rotations")).count(), run)
 }
 
 #[test]
@@ -75,7 +84,12 @@ fn a_gpu_that_cannot_be_had_is_explained() {
         ("FAIL", "cuInit:1:34", "the toolkit's stub"),
         ("FAIL", "cuInit:1:803", "restart the machine"),
         ("FAIL", "cuModuleLoad:1:218", "cannot compile the kernels; update"),
-        ("FAIL", "cuStreamSynchronize:6:702", "held up its display"),
+        ("FAIL", "cuDevicePrimaryCtxRetain:1:46", "is busy or unavailable"),
+        ("FAIL", "cuModuleLoad:1:221", "lacks the driver's PTX compiler"),
+        ("FAIL", "cuModuleLoad:1:222", "too old for the kernels' PTX"),
+        ("FAIL", "cuModuleLoad:1:223", "CUDA_DISABLE_PTX_JIT"),
+        ("FAIL", "cuLaunchKernel:1:12345", "(CUDA error 12345)"),
+        ("FAIL", "cuEventSynchronize:6:702", "held up its display"),
     ] {
         Run::solve("cuda", TINY, &[(name, value)]).fails_with(advice);
     }
@@ -102,18 +116,17 @@ fn any_call_may_fail() {
 #[test]
 #[ignore = "needs the stand-in libcuda"]
 fn auto_leaves_the_driver_alone_for_a_small_solve() {
-    let run = Run::solve("auto", SMALL, &[]);
+    let run = Run::new(&["solve", "system.txt"], SMALL, &[]);
     assert_eq!((run.roots(), run.calls.len()), (64, 0));
 }
 
 #[test]
 #[ignore = "needs the stand-in libcuda"]
 fn auto_goes_on_with_the_cpu() {
-    let absent = Run::solve("auto", &large(), &[("DEVICES", "0")]);
-    assert_eq!((absent.roots(), absent.count("cuInit")), (8192, 1));
-    let failing = Run::solve("auto", &large(), &[("FAIL", "cuLaunchKernel:2:719")]);
-    assert_eq!(failing.roots(), 8192);
-    assert!(failing.count("launched") >= 1);
+    let (solved, absent) = large(&[("DEVICES", "0")]);
+    assert_eq!((solved, absent.count("cuInit")), (1600, 1));
+    let (solved, failing) = large(&[("FAIL", "cuLaunchKernel:1:719")]);
+    assert_eq!((solved, failing.count("cuModuleLoad")), (1600, 1));
 }
 
 #[test]
@@ -135,8 +148,8 @@ fn the_result_is_the_same_however_the_batch_is_cut() {
 
 #[test]
 #[ignore = "needs the stand-in libcuda"]
-fn gpu_check_runs_every_kernel() {
-    let run = Run::new(&["gpu-check", "--instances", "2"], "", &[]);
+fn gpu_check_runs_every_generic_kernel_without_a_race() {
+    let run = Run::new(&["gpu-check", "--instances", "1", "--kernel", "generic"], "", &[]);
     assert_eq!(run.json()["passed"], true);
     for kernel in ["track", "solve"] {
         for module in ["f32_8", "f64_8", "f32_16", "f64_16", "f32_32", "f64_32"] {

@@ -1,8 +1,10 @@
 //! The CUDA back end through the real driver calls. The tests that are not ignored pass on a GPU
-//! or on the stand-in libcuda; `.ci/cuda` builds that, and runs them all.
+//! or on a simulator of PTX. `.ci/cuda` runs them all.
 
+mod compare;
 mod dinosaur;
 mod driver;
+mod generated;
 mod linear;
 mod paths;
 

@@ -78,15 +78,15 @@ fn reached(
     run: &Run,
 ) -> Result<Vec<Pair>> {
     run.expect(pairs.len());
-    let share = |pairs: &[Pair]| -> Vec<Pair> {
+    let share = |pairs: &[Pair]| -> Result<Vec<Pair>> {
         let ends = pairs.iter().map(|&(a, e)| (&anchored.table.anchors[a], &examples[e].p[..]));
-        let paths = anchored.follow(ends, run).1.into_iter().zip(pairs);
+        let paths = anchored.follow(ends, run)?.1.into_iter().zip(pairs);
         let right = paths.filter(|(path, pair)| {
             path.status == Status::Landed && is_near(path, examples[pair.1].x.iter().copied())
         });
-        right.map(|(_, &pair)| pair).collect()
+        Ok(right.map(|(_, &pair)| pair).collect())
     };
-    let reached = pairs.par_chunks(1024).flat_map_iter(share).collect();
+    let reached = pairs.par_chunks(1024).map(share).collect::<Result<Vec<_>>>()?.concat();
     run.check_cancelled().map(|()| reached)
 }
 

@@ -63,20 +63,25 @@ impl Anchored {
             return Err(Error::Invalid(format!("instance {k}: anchors need real parameters")));
         }
         let run = Run::new(&self.options, None);
-        run.expect(instances.len() * self.tries.min(self.table.anchors.len()));
-        let shares = instances.par_chunks(SHARE.div_ceil(self.tries));
-        backend::on_threads(&self.options, || {
-            Ok(shares.flat_map_iter(|share| self.solve_share(share, &run)).collect())
-        })
+        let paths = instances.len() * self.tries.min(self.table.anchors.len());
+        run.expect(paths);
+        self.tracker.expect(paths);
+        let on_gpu = paths > SHARE && backend::prefers_gpu(&self.options, &self.tracker, paths);
+        let share = if on_gpu { TUNING.gpu_paths_at_once } else { SHARE };
+        let shares = instances.par_chunks(share.div_ceil(self.tries));
+        let found: Vec<_> = backend::on_threads(&self.options, || {
+            shares.map(|share| self.solve_share(share, &run)).collect()
+        })?;
+        Ok(found.into_iter().flatten().collect())
     }
 
-    fn solve_share(&self, instances: &[Vec<Complex64>], run: &Run) -> Vec<Findings> {
+    fn solve_share(&self, instances: &[Vec<Complex64>], run: &Run) -> Result<Vec<Findings>> {
         let nearest =
             self.table.nearest(instances.iter().map(|p| &p[..]), self.tries, run.options.simd);
         let pairs = nearest.iter().zip(instances).flat_map(|(anchors, p)| {
             anchors.iter().map(move |&k| (&self.table.anchors[k], &p[..]))
         });
-        let (routes, mut paths) = self.follow(pairs, run);
+        let (routes, mut paths) = self.follow(pairs, run)?;
 
         let (mut rest, mut distinct) = (&mut paths[..], Vec::new());
         for anchors in &nearest {
@@ -104,7 +109,7 @@ impl Anchored {
             }
             found
         };
-        nearest.iter().zip(instances).map(account).collect()
+        Ok(nearest.iter().zip(instances).map(account).collect())
     }
 
     /// Tracks each anchor's root to the parameters beside it, to the accuracy of `f32`.
@@ -112,13 +117,14 @@ impl Anchored {
         &self,
         pairs: impl Iterator<Item = (&'a Seed, &'a [Complex64])>,
         run: &Run,
-    ) -> (Vec<Route>, Vec<Path>) {
+    ) -> Result<(Vec<Route>, Vec<Path>)> {
         let start = |(k, (anchor, target)): (usize, (&Seed, _))| {
             (Route::between(&anchor.p, target), Path::new(k, &anchor.x, 1.0, Rung::Single))
         };
         let (routes, mut paths): (Vec<_>, Vec<_>) = pairs.enumerate().map(start).unzip();
-        run.batch(&self.tracker, &routes, 0).advance_real(&mut Vec::from_iter(&mut paths), leg());
-        (routes, paths)
+        run.batch(&self.tracker, &routes, 0)
+            .advance_real(&mut Vec::from_iter(&mut paths), leg())?;
+        Ok((routes, paths))
     }
 
     fn is_wanted(&self, path: &Path) -> bool {
@@ -143,6 +149,7 @@ pub(super) fn is_near(path: &Path, x: impl Iterator<Item = Complex64>) -> bool {
     path.x.iter().zip(x).all(|(a, b)| near(a.value, b))
 }
 
+/// A real path that stalls has most likely met a fold, where more precision would not help.
 fn leg() -> Leg {
     Leg { steps: TUNING.anchor_steps, ..Leg::direct(0, Rung::Single) }
 }

@@ -18,7 +18,7 @@ use crate::{Options, Parameters, PolySystem, Result, Solutions, System, Variable
 /// Finds some real roots of an instance, far faster than a [`Solver`](crate::Solver) finds all.
 ///
 /// An instance is reached from the few solved examples that are most like it, each along one real
-/// path on the CPU. Many such paths lead nowhere, so a result is never complete, and is often
+/// path. Many such paths lead nowhere, so a result is never complete, and is often
 /// empty. That suits RANSAC. It works best where parameters and unknowns are of order one, and
 /// symmetries have been normalised away.
 ///

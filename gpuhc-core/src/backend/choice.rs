@@ -2,15 +2,13 @@
 
 use std::fmt;
 
-#[cfg(feature = "cuda")]
-use super::cuda::obstacle;
-use crate::{Backend, Error, Options, Result};
+use super::Tracker;
+use crate::tuning::TUNING;
+use crate::{Backend, Options, Result};
 
-// Both are cautious estimates, not measurements.
-/// A GPU needs a few waves of warps, and its first use in a process makes a context.
-const WORTHWHILE_PATHS: usize = 8192;
-/// Below this, most lanes of a warp idle, and the CPU's share of a solve is the larger anyway.
-const WORTHWHILE_UNKNOWNS: usize = 6;
+#[cfg(not(feature = "cuda"))]
+const NOT_BUILT: &str =
+    "this build has no CUDA back end: rebuild with `--features cuda`, or use the CPU";
 
 /// Where a batch would be tracked. It displays as the reason.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -25,15 +23,26 @@ impl BackendChoice {
         self.backend
     }
 
-    pub(crate) fn new(options: &Options, unknowns: usize, paths: usize) -> Self {
-        let (backend, reason) = match refusal(options, unknowns, paths) {
-            Some(refusal) => (Backend::Cpu, refusal.to_string()),
-            None if options.backend == Backend::Cuda => (Backend::Cuda, "it was asked for".into()),
-            None => {
-                (Backend::Cuda, format!("{paths} paths in {unknowns} unknowns are worth a GPU"))
-            }
+    /// If `tracker` were now asked for so many paths.
+    #[cfg(feature = "cuda")]
+    pub(crate) fn new(options: &Options, tracker: &Tracker, paths: usize) -> Self {
+        let at_once = paths.min(TUNING.gpu_paths_at_once);
+        let (kernel, [gpu, cpu]) = match super::cuda::plan(tracker, options, at_once, paths) {
+            Ok(plan) => plan,
+            Err(refusal) => return Self { backend: Backend::Cpu, reason: refusal.to_string() },
         };
-        Self { backend, reason }
+        let kernel = if kernel == crate::Kernel::Generic { "generic" } else { "generated" };
+        let reason = match options.backend {
+            Backend::Cuda => format!("it was asked for, and has the {kernel} kernel"),
+            _ => format!("the {kernel} kernel should take {gpu:.1e} s, and the CPU {cpu:.1e} s"),
+        };
+        Self { backend: Backend::Cuda, reason }
+    }
+
+    #[cfg(not(feature = "cuda"))]
+    pub(crate) fn new(options: &Options, _: &Tracker, _: usize) -> Self {
+        let reason = if options.backend == Backend::Cpu { "it was asked for" } else { NOT_BUILT };
+        Self { backend: Backend::Cpu, reason: reason.into() }
     }
 }
 
@@ -43,46 +52,30 @@ impl fmt::Display for BackendChoice {
     }
 }
 
-/// Why not the GPU.
-#[derive(thiserror::Error, Debug)]
-enum Refusal {
-    #[error("it was asked for")]
-    Asked,
-    #[error("a GPU is worth it from {WORTHWHILE_UNKNOWNS} unknowns, and the system has {0}")]
-    FewUnknowns(usize),
-    #[error("a GPU is worth it from {WORTHWHILE_PATHS} paths, and the batch has {0}")]
-    FewPaths(usize),
-    #[error("{0}")]
-    Obstacle(String),
+/// Whether so many `paths`, which `tracker` expects already, would go to a GPU.
+#[cfg_attr(not(feature = "cuda"), allow(unused_variables))]
+pub(crate) fn prefers_gpu(options: &Options, tracker: &Tracker, paths: usize) -> bool {
+    #[cfg(feature = "cuda")]
+    return super::cuda::plan(tracker, options, paths.min(TUNING.gpu_paths_at_once), 0).is_ok();
+    #[cfg(not(feature = "cuda"))]
+    false
 }
 
-/// The size is looked at first, so that a small solve never starts the driver.
-fn refusal(options: &Options, unknowns: usize, paths: usize) -> Option<Refusal> {
-    match options.backend {
-        Backend::Cpu => Some(Refusal::Asked),
-        Backend::Auto if cfg!(feature = "cuda") && unknowns < WORTHWHILE_UNKNOWNS => {
-            Some(Refusal::FewUnknowns(unknowns))
-        }
-        Backend::Auto if cfg!(feature = "cuda") && paths < WORTHWHILE_PATHS => {
-            Some(Refusal::FewPaths(paths))
-        }
-        backend => obstacle(backend, unknowns).map(Refusal::Obstacle),
-    }
-}
-
-#[cfg(not(feature = "cuda"))]
-fn obstacle(_: Backend, _: usize) -> Option<String> {
-    Some("this build has no CUDA back end: rebuild with `--features cuda`, or use the CPU".into())
-}
-
-pub(crate) fn prefers_gpu(options: &Options, unknowns: usize, paths: usize) -> bool {
-    cfg!(feature = "cuda") && refusal(options, unknowns, paths).is_none()
+/// How many of so many `paths` to have in memory at once.
+pub(crate) fn paths_at_once(options: &Options, tracker: &Tracker, paths: usize) -> usize {
+    let processes = options.dealer.as_ref().map_or(1, |dealer| dealer.processes());
+    let on_gpu = paths > TUNING.paths_at_once && prefers_gpu(options, tracker, paths);
+    processes * if on_gpu { TUNING.gpu_paths_at_once } else { TUNING.paths_at_once }
 }
 
 /// Fails if the GPU was asked for and cannot be had.
+#[cfg_attr(not(feature = "cuda"), allow(unused_variables))]
 pub(super) fn check(options: &Options, unknowns: usize) -> Result<()> {
     match options.backend {
-        Backend::Cuda => obstacle(Backend::Cuda, unknowns).map(Error::Backend).map_or(Ok(()), Err),
+        #[cfg(feature = "cuda")]
+        Backend::Cuda => super::cuda::check(options.kernel, unknowns),
+        #[cfg(not(feature = "cuda"))]
+        Backend::Cuda => Err(crate::Error::Backend(NOT_BUILT.into())),
         _ => Ok(()),
     }
 }

@@ -10,12 +10,13 @@ pub mod multiprecision;
 mod step_rule;
 mod threads;
 
+use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
 use std::sync::{Arc, OnceLock};
 
 use num_complex::Complex64;
 
 pub use self::choice::BackendChoice;
-use self::choice::prefers_gpu;
+pub(crate) use self::choice::{paths_at_once, prefers_gpu};
 pub(crate) use self::cpu::Precision;
 pub(crate) use self::cpu::{nearest, rates};
 pub(crate) use self::meter::Meter;
@@ -24,7 +25,6 @@ use crate::homotopy::{Homotopy, Route};
 use crate::path::{Leg, Path, Status};
 use crate::reduction::Reduction;
 use crate::sieve::Sieve;
-use crate::tuning::TUNING;
 use crate::{Error, Options, Result};
 
 /// A homotopy with what the back ends have made of it. It is built once per solver.
@@ -33,9 +33,10 @@ pub(crate) struct Tracker {
     pub homotopy: Arc<Homotopy>,
     programs: cpu::Programs,
     reduced: OnceLock<Option<Box<(Reduction, Tracker)>>>,
-    /// Made when the GPU first gets a batch; or why the system does not fit it.
+    /// The paths that it and its reduction have been asked for, ever.
+    expected: Arc<AtomicUsize>,
     #[cfg(feature = "cuda")]
-    device: OnceLock<Result<cuda::DeviceTables, String>>,
+    device: cuda::Prepared,
 }
 
 /// All that is the same for a batch of paths.
@@ -47,6 +48,8 @@ pub(crate) struct Batch<'a> {
     pub sieve: Option<&'a Sieve>,
     /// Told of each path that leaves the lowest rung.
     pub meter: Option<&'a Meter>,
+    /// Whether every number is real, so that the first rung may leave out the imaginary parts.
+    pub real: bool,
 }
 
 impl Tracker {
@@ -60,7 +63,24 @@ impl Tracker {
             #[cfg(feature = "cuda")]
             device: Default::default(),
             reduced: OnceLock::new(),
+            expected: Arc::default(),
         }
+    }
+
+    /// Says that so many more paths are coming, before any is tracked. Enough of them repay
+    /// starting a GPU.
+    pub fn expect(&self, paths: usize) {
+        self.expected.fetch_add(paths, Relaxed);
+    }
+
+    #[cfg(feature = "cuda")]
+    fn expected(&self) -> usize {
+        self.expected.load(Relaxed)
+    }
+
+    /// The one that batches are first tracked with.
+    pub fn smallest(&self) -> &Self {
+        self.reduced().map_or(self, |(_, tracker)| tracker)
     }
 
     /// That of a smaller system with the same paths, if there is one.
@@ -73,7 +93,8 @@ impl Tracker {
                 .samples
                 .iter()
                 .map(|x| reduction.project(x).chain(params(x)).collect());
-            let tracker = Self::new(homotopy, samples.collect());
+            let tracker =
+                Self { expected: self.expected.clone(), ..Self::new(homotopy, samples.collect()) };
             Some(Box::new((reduction, tracker)))
         };
         self.reduced.get_or_init(reduce).as_deref()
@@ -119,11 +140,10 @@ impl Batch<'_> {
         }
     }
 
-    /// Moves real paths along `leg`, on the CPU's fastest rung. One that stalls has most likely met
-    /// a fold, where more precision would not help.
-    pub fn advance_real(&self, paths: &mut [&mut Path], leg: Leg) {
-        let constants = &self.tracker.homotopy.tape.constants;
-        cpu::track_real(self, paths, leg, constants.iter().all(|c| c.value().im == 0.0));
+    /// Moves real paths along `leg`, in this process.
+    pub fn advance_real(&self, paths: &mut [&mut Path], leg: Leg) -> Result<()> {
+        let real = self.tracker.homotopy.tape.constants.iter().all(|c| c.value().im == 0.0);
+        LOCAL.advance(&Self { real, ..*self }, paths, leg)
     }
 
     /// Runs Newton's method where each path stands, and sets its errors, velocity and condition.
@@ -140,11 +160,4 @@ impl Batch<'_> {
             cpu::verify(self, paths);
         }
     }
-}
-
-/// How many of so many `paths` to have in memory at once.
-pub(crate) fn paths_at_once(options: &Options, unknowns: usize, paths: usize) -> usize {
-    let processes = options.dealer.as_ref().map_or(1, |dealer| dealer.processes());
-    let on_gpu = prefers_gpu(options, unknowns, paths);
-    processes * if on_gpu { TUNING.gpu_paths_at_once } else { TUNING.paths_at_once }
 }

@@ -1,6 +1,6 @@
 //! The numbers of the step control, which every back end shares.
 
-use crate::path::{Leg, Rung};
+use crate::path::{Leg, Path, Rung};
 
 /// A step is stretched by up to this much to reach the end.
 pub(super) const STRETCH: f64 = 1.2;
@@ -22,6 +22,10 @@ pub(super) const SIEVE_MARGIN: f64 = 0.15;
 /// gather at 0; all within `shrink..=growth`.
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct StepRule {
+    /// Whether the predictor is Runge-Kutta's, and not Hermite's.
+    pub runge_kutta: bool,
+    /// Whether each path chooses its own pivots.
+    pub pivots: bool,
     /// The error of the predictor to aim for.
     pub error: f64,
     /// The ratio of the updates to aim for. It measures how near another path is.
@@ -54,6 +58,8 @@ impl StepRule {
         };
         let hermite = !rung.is_runge_kutta();
         Self {
+            runge_kutta: !hermite,
+            pivots: rung.pivots(),
             error: caution * if hermite { 0.03 } else { 0.02 },
             contraction: caution * if hermite { 0.025 } else { 0.02 },
             tolerance: 4.0,
@@ -67,5 +73,14 @@ impl StepRule {
             least_step,
             steps: leg.steps.min(steps << leg.care),
         }
+    }
+
+    /// What a lane of precision `epsilon` takes from a path besides its point: its `t`, its step,
+    /// the square of its noise, and its floor.
+    #[inline]
+    pub fn outset(&self, path: &Path, epsilon: f64) -> [f64; 4] {
+        // The error where the path was last refined is far less than it will be.
+        let noise = (1e3 * (path.condition * epsilon)).min(1e-4).max(self.noise);
+        [path.t, path.step, noise * noise, path.floor(self.floor)]
     }
 }

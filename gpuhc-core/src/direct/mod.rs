@@ -17,7 +17,7 @@ use crate::solutions::Findings;
 use crate::square::Squaring;
 use crate::start::Generic;
 use crate::tuning::TUNING;
-use crate::{Result, StartKind, System};
+use crate::{Options, Result, StartKind, System};
 
 /// A system at given parameters.
 pub(crate) struct Instance {
@@ -74,13 +74,36 @@ impl Instance {
         run: &Run,
     ) -> Result<Findings> {
         let scaling = &self.scaling(number);
-        let mut random =
-            Random::new(run.options.seed.wrapping_add((number as u64) << 32), Stream::Gamma);
-        let (n, scaled) = (scaling.unknowns.len(), scaling.apply(&self.equations));
+        let scaled = scaling.apply(&self.equations);
+        let seed = run.options.seed.wrapping_add((number as u64) << 32);
+        let (tracker, routes) = self.homotopy(start, scaling, &scaled, seed);
+        let batch =
+            Batch { sieve: run.sieve.as_ref(), ..run.batch(&tracker, &routes, start.paths()) };
+        let root = |k| (k < start.paths()).then(|| start.root(k));
+        let starts = Starts { count: start.paths() + start.missing, root: &root };
+        let target = self.target(scaled, scaling, run);
+        Ok(Findings { start: start.kind, ..follow::solve(&batch, &starts, &target, census, run)? })
+    }
+
+    /// That of the first attempt.
+    pub fn tracker(&self, start: &Generic, options: &Options) -> Tracker {
+        let scaling = &self.scaling(0);
+        self.homotopy(start, scaling, &scaling.apply(&self.equations), options.seed).0
+    }
+
+    /// The straight line from the start system to the `scaled` equations.
+    fn homotopy(
+        &self,
+        start: &Generic,
+        scaling: &Scaling,
+        scaled: &[Polynomial],
+        seed: u64,
+    ) -> (Tracker, [Route; 1]) {
+        let (n, mut random) = (scaling.unknowns.len(), Random::new(seed, Stream::Gamma));
         let mut graph = Graph::new();
         let x: Vec<_> = (0..n).map(|j| graph.input(j)).collect();
         let (u, v) = (graph.input(n), graph.input(n + 1));
-        let f = self.expressions(&mut graph, &x, scaling, &scaled);
+        let f = self.expressions(&mut graph, &x, scaling, scaled);
         let f = self.squaring.expressions(&mut graph, &f);
         let blend = |(f, g): (Expr, &Polynomial)| {
             let g = expression(&mut graph, g, &x);
@@ -95,13 +118,7 @@ impl Instance {
             chosen.map(|k| [&start.root(k)[..], &beginning].concat()).collect();
         samples.push([&random.complex(n)[..], &end].concat());
         let tracker = Tracker::new(Homotopy::new(&mut graph, &h, 2, Motion::Straight), samples);
-        let routes = [Route::between(&beginning, &end)];
-        let batch =
-            Batch { sieve: run.sieve.as_ref(), ..run.batch(&tracker, &routes, start.paths()) };
-        let root = |k| (k < start.paths()).then(|| start.root(k));
-        let starts = Starts { count: start.paths() + start.missing, root: &root };
-        let target = self.target(scaled, scaling, run);
-        Ok(Findings { start: start.kind, ..follow::solve(&batch, &starts, &target, census, run)? })
+        (tracker, [Route::between(&beginning, &end)])
     }
 
     fn scaling(&self, attempt: usize) -> Scaling {

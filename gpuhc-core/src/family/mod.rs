@@ -43,6 +43,7 @@ impl Family {
     pub fn solve(&self, instances: &[Vec<Complex64>], run: &Run) -> Result<Vec<Findings>> {
         let (paths, options) = (self.orbits.paths(), &run.options);
         run.expect(paths * instances.len());
+        self.tracker.expect(paths * instances.len());
         // The quick way proves nothing.
         let careful = self.start.singular || options.certify || options.digits > 0;
         let chunk = |instances: &[Vec<Complex64>]| -> Result<Vec<Findings>> {
@@ -76,7 +77,7 @@ impl Family {
             };
             instances.iter().zip(self.solve_quickly(instances, run)?).map(settle).collect()
         };
-        let at_once = paths_at_once(options, self.start.unknowns, paths * instances.len());
+        let at_once = paths_at_once(options, self.tracker.smallest(), paths * instances.len());
         let size = if careful { 1 } else { at_once.div_ceil(paths.max(1)) };
         if instances.len() <= size {
             return chunk(instances);

@@ -68,7 +68,8 @@ fn advance_reduced(
         .map(|sieve| Sieve { positive: sieve.positive.iter().filter_map(place).collect() });
     let unknowns = paths.first().map_or(0, |path| path.x.len());
     for path in paths.iter_mut() {
-        path.x = reduction.kept.iter().map(|&j| path.x[j]).collect();
+        reduction.kept.iter().enumerate().for_each(|(place, &j)| path.x[place] = path.x[j]);
+        path.x.truncate(reduction.kept.len());
     }
     let batch = Batch { sieve: sieve.as_ref(), ..*batch };
     advance(&batch, paths, leg)?;
@@ -79,13 +80,13 @@ fn advance_reduced(
         Precision::Double,
     );
     for path in paths {
-        let x = match path.status {
-            Status::Landed => {
-                reduction.lift(path.x.iter().map(|x| x.value), &batch.routes[path.route].target)
-            }
-            _ => vec![Complex64::ZERO; unknowns],
-        };
-        path.x = x.into_iter().map(|value| Coordinate { value, ..Coordinate::default() }).collect();
+        let (x, params) = (path.x.iter().map(|x| x.value), &batch.routes[path.route].target);
+        let lifted =
+            if path.status == Status::Landed { reduction.lift(x, params) } else { Vec::new() };
+        path.x.clear();
+        path.x
+            .extend(lifted.into_iter().map(|value| Coordinate { value, ..Coordinate::default() }));
+        path.x.resize(unknowns, Coordinate::default());
     }
     Ok(())
 }

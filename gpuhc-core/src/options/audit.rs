@@ -6,11 +6,12 @@ use gpuhc_kernels::Precision;
 
 use crate::{Backend, Options};
 
-/// Has the CPU follow each path that the GPU is given, by the same method in `f64`.
+/// Has the CPU follow each path that the GPU is given, by the same method. The GPU is given
+/// every path that it can take.
 #[derive(Clone, Debug)]
 pub struct Audit {
     pub(crate) first: Precision,
-    pub(crate) tally: Arc<Mutex<Tally>>,
+    pub(crate) tallies: Arc<Mutex<[Tally; 2]>>,
 }
 
 /// Counts of paths.
@@ -18,18 +19,20 @@ pub struct Audit {
 pub struct Tally {
     /// Given to the GPU.
     pub paths: usize,
-    /// Finished in the first precision.
+    /// Not stalled.
     pub unaided: usize,
-    /// Finished by the GPU, where the CPU finished them.
+    /// Ended as on the CPU, or stalled, and so are compared on the next rung.
     pub agreed: usize,
-    /// Of those, after the same number of steps.
+    /// Ended or stalled as on the CPU, after the same steps.
     pub in_step: usize,
+    /// Of those, the same to the last bit.
+    pub identical: usize,
 }
 
 impl Audit {
     /// Paths will begin in the precision `first`.
     pub fn new(first: Precision) -> Self {
-        Self { first, tally: Arc::default() }
+        Self { first, tallies: Arc::default() }
     }
 
     /// `options`, on the GPU and under this audit.
@@ -37,8 +40,9 @@ impl Audit {
         Options { audit: Some(self.clone()), backend: Backend::Cuda, ..options }
     }
 
-    /// The counts so far.
-    pub fn tally(&self) -> Tally {
-        *self.tally.lock().unwrap_or_else(PoisonError::into_inner)
+    /// The counts so far: of paths from their start roots, and of paths that went on or were tried
+    /// again.
+    pub fn tallies(&self) -> [Tally; 2] {
+        *self.tallies.lock().unwrap_or_else(PoisonError::into_inner)
     }
 }

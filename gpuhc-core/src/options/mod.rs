@@ -28,6 +28,8 @@ pub struct Options {
     pub threads: usize,
     /// Where paths are tracked.
     pub backend: Backend,
+    /// Which kernel starts a path on a GPU.
+    pub kernel: Kernel,
     /// The CPU's instruction set. By default, the widest that it has.
     pub simd: Simd,
     /// The kind of start system.
@@ -68,6 +70,7 @@ impl Default for Options {
             seed: 0,
             threads: 0,
             backend: Backend::Auto,
+            kernel: Kernel::Auto,
             simd: Simd::widest(),
             start: StartKind::Auto,
             max_paths: 2_000_000,
@@ -105,9 +108,9 @@ impl Options {
     }
 
     setters!(
-        seed: u64, threads: usize, backend: Backend, simd: Simd, start: StartKind,
-        max_paths: usize, certify: bool, endgame: bool, wanted: Wanted, max_bits: u32,
-        effort: u32, digits: usize, path_results: bool
+        seed: u64, threads: usize, backend: Backend, kernel: Kernel, simd: Simd,
+        start: StartKind, max_paths: usize, certify: bool, endgame: bool, wanted: Wanted,
+        max_bits: u32, effort: u32, digits: usize, path_results: bool
     );
 
     /// Sets [`tolerance`](field@Self::tolerance), from 0 to 0.01.
@@ -152,13 +155,27 @@ impl Options {
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum Backend {
-    /// The GPU if there is one, the system fits and the batch is worth it; else the CPU.
+    /// The GPU if there is one and it is expected to be faster, its start included; else the CPU.
     #[default]
     Auto,
     /// The CPU's SIMD lanes.
     Cpu,
     /// NVIDIA GPUs. It needs the cargo feature `cuda`.
     Cuda,
+}
+
+/// Which kernel starts a path on a GPU.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Kernel {
+    /// The one that is expected to finish first, the driver's compilation included.
+    #[default]
+    Auto,
+    /// The precompiled one, in which a warp tracks a path. It takes up to 32 unknowns.
+    Generic,
+    /// One that is made for the system at run time, in which a thread tracks a path. It does far
+    /// less work, but the driver takes seconds to compile it.
+    Generated,
 }
 
 /// The kind of start system.

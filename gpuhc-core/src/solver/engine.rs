@@ -151,12 +151,16 @@ impl Engine {
     }
 
     pub fn backend_for(&self, instances: usize) -> BackendChoice {
-        let paths = match &*self.start {
-            Start::Single { start, .. } => start.paths(),
-            Start::Family(family) => family.start.paths().saturating_mul(instances),
-            Start::Member { stored, .. } => stored.len(),
-        };
-        BackendChoice::new(&self.options, self.system.tables().shape.unknowns, paths)
+        let choice = |tracker: &_, paths| BackendChoice::new(&self.options, tracker, paths);
+        match &*self.start {
+            Start::Single { instance, start, .. } => {
+                choice(&instance.tracker(start, &self.options), start.paths())
+            }
+            Start::Family(family) => {
+                choice(family.tracker.smallest(), family.start.paths().saturating_mul(instances))
+            }
+            Start::Member { family, stored } => choice(&family.tracker, stored.len()),
+        }
     }
 
     /// It appends the functions of the parameters to each instance.

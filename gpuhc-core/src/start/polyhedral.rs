@@ -147,7 +147,8 @@ impl<'a> Fade<'a> {
         while let Some(care) = ledger.least_care() {
             let queued = ledger.queued_at(care);
             run.expect(queued.len());
-            for due in queued.chunks(paths_at_once(&run.options, n, 0)) {
+            self.tracker.expect(queued.len());
+            for due in queued.chunks(paths_at_once(&run.options, self.tracker, queued.len())) {
                 for (&k, path) in due.iter().zip(self.track(due, care, run)?) {
                     // No unknown is 0 here, however small it is.
                     ledger.enter(k, &path, |root| {

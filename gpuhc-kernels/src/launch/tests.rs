@@ -40,7 +40,7 @@ fn the_arguments_are_those_of_the_ptx_and_the_source() {
         for launch in [track.launch(Residents::default(), &paths), Launch::solve(module, 1, 0, &[])]
         {
             let (given, arguments): (Vec<_>, Vec<_>) = launch.arguments.into_iter().unzip();
-            let opening = format!("ENTRY({})(", launch.kernel);
+            let opening = format!("ENTRY({})(", &launch.entry[.."track".len()]);
             let source = declarations(include_str!("../../cuda/module.cu"), &opening, ')');
             assert_eq!(given, names(&source));
 
@@ -48,8 +48,7 @@ fn the_arguments_are_those_of_the_ptx_and_the_source() {
                 Argument::Value(bytes) => bytes.len(),
                 _ => size_of::<u64>(),
             };
-            let ptx =
-                declarations(module.ptx, &format!(".entry {}(", module.entry(launch.kernel)), ')');
+            let ptx = declarations(module.ptx, &format!(".entry {}(", launch.entry), ')');
             let declared: Vec<_> = ptx.iter().map(|words| ptx_size(words)).collect();
             assert_eq!(arguments.iter().map(size).collect::<Vec<_>>(), declared, "{}", module.name);
         }

@@ -53,7 +53,7 @@ class Solver(Family):
     wanted. `load_start` and `save_start` name a start system's file. `progress` shows a bar. The other
     options are those of the command:
 
-    seed, threads, backend, start_system, max_paths
+    seed, threads, backend, kernel, start_system, max_paths
         How the roots are found. One seed gives one result, at any number of threads.
     real, digits, certify, paths
         What is listed: only real roots; more digits; proofs; a record of each path.

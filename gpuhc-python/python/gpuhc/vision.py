@@ -1,7 +1,7 @@
 """The minimal problems of computer vision, RANSAC on them, and optimal triangulation.
 
 A pose maps the world, or the first view, into a view: `y = R x + t`. Every function takes the
-keywords `seed`, `threads`, `backend` and `progress`.
+keywords `seed`, `threads`, `backend`, `kernel` and `progress`.
 """
 
 from __future__ import annotations
@@ -217,7 +217,7 @@ def triangulate(
 
 
 def _settings(options: dict[str, Any]) -> _native.Settings:
-    for name in options.keys() - {"seed", "threads", "backend"}:
+    for name in options.keys() - {"seed", "threads", "backend", "kernel"}:
         raise TypeError(f"the option `{name}`: there is no such option")
     return _native.Settings(options)
 

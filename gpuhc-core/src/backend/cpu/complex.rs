@@ -5,7 +5,7 @@ use std::ops::{Add, Mul, Neg, Sub};
 use gpuhc_algebra::DoubleDouble;
 use num_complex::Complex64;
 
-use super::lanes::{Float, Lanes, Mask};
+use super::lanes::{Float, Lanes};
 use crate::path::Coordinate;
 
 #[derive(Clone, Copy)]
@@ -105,7 +105,7 @@ impl<V: Lanes> Complex<V> {
     }
 
     #[cfg_attr(optimised, inline(always))]
-    pub fn blend(self, mask: Mask, other: Self) -> Self {
+    pub fn blend(self, mask: V::Mask, other: Self) -> Self {
         parts!(other, self.re.blend(mask, other.re), self.im.blend(mask, other.im))
     }
 

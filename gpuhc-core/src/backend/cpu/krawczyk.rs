@@ -9,7 +9,7 @@ use gpuhc_algebra::{DoubleDouble, Number, Word};
 use super::complex::Complex;
 use super::corrector::Pivoted;
 use super::interpreter::Machine;
-use super::lanes::{Float, Lanes, Mask, Token, each_lane};
+use super::lanes::{Bits, Float, Lanes, Running, Token, each_lane};
 use super::parameters::Parameters;
 use crate::backend::Batch;
 use crate::backend::threads::Queue;
@@ -26,7 +26,7 @@ const SHARP: f64 = 1e-19;
 const RANGE: f64 = 500.0;
 
 /// Tests paths from `queue` until it is empty.
-pub(super) fn work<V: Float + Word>(token: V::Token, batch: &Batch, queue: &Queue) {
+pub(super) fn work<V: Float + Running + Word>(token: V::Token, batch: &Batch, queue: &Queue) {
     let mut paths = Vec::with_capacity(V::COUNT);
     queue.take(V::COUNT, &mut paths);
     if paths.is_empty() {
@@ -70,7 +70,7 @@ pub(super) fn work<V: Float + Word>(token: V::Token, batch: &Batch, queue: &Queu
     );
 }
 
-struct Test<'a, V: Float + Word> {
+struct Test<'a, V: Float + Running + Word> {
     token: V::Token,
     degree: f64,
     roundings: f64,
@@ -100,7 +100,7 @@ struct Row<V> {
     defect: V,
 }
 
-impl<V: Float + Word> Test<'_, V> {
+impl<V: Float + Running + Word> Test<'_, V> {
     #[cfg_attr(optimised, inline(always))]
     fn run(&mut self, batch: &Batch, paths: &mut [&mut Path]) {
         let (token, n) = (self.token, self.sizes.len());
@@ -124,7 +124,7 @@ impl<V: Float + Word> Test<'_, V> {
             *wide = widen(token, *p);
         }
 
-        let mut open = Mask::MAX >> (Mask::BITS as usize - paths.len());
+        let mut open = Bits::MAX >> (Bits::BITS as usize - paths.len());
         for _ in 0..ITERATIONS {
             let in_range = self.evaluate();
             self.multiply();
@@ -163,8 +163,8 @@ impl<V: Float + Word> Test<'_, V> {
 
     /// The residuals, the magnitudes and `Y`. Gives the lanes whose point is in range.
     #[cfg_attr(optimised, inline(always))]
-    fn evaluate(&mut self) -> Mask {
-        let (token, n, mut in_range) = (self.token, self.sizes.len(), Mask::MAX);
+    fn evaluate(&mut self) -> Bits {
+        let (token, n, mut in_range) = (self.token, self.sizes.len(), Bits::MAX);
         let most = (RANGE / self.degree).exp2();
         for (j, size) in self.sizes.iter_mut().enumerate() {
             let x = self.residuals.inputs()[j].coarse();
@@ -227,6 +227,6 @@ impl<V: Float + Word> Test<'_, V> {
 }
 
 #[cfg_attr(optimised, inline(always))]
-fn widen<V: Float + Word>(token: V::Token, z: Complex<V>) -> Complex<DoubleDouble<V>> {
+fn widen<V: Float + Running + Word>(token: V::Token, z: Complex<V>) -> Complex<DoubleDouble<V>> {
     Complex { re: DoubleDouble::widen(token, z.re), im: DoubleDouble::widen(token, z.im) }
 }

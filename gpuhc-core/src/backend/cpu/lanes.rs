@@ -1,14 +1,40 @@
 //! Real numbers, one per path: the only code that knows an instruction set or a precision.
 //!
-//! No operation mixes lanes, so a path's result does not depend on its neighbours. A mask has a
-//! bit per lane.
+//! No operation mixes lanes, so a path's result does not depend on its neighbours.
 
-use std::ops::{Add, Div, Mul, Neg, Sub};
+use std::f64::consts::{LN_2, LOG2_E};
+use std::ops::{Add, BitAnd, BitOr, Div, Mul, Neg, Not, Sub};
 
 use fearless_simd::prelude::*;
 use gpuhc_algebra::{DoubleDouble, Word};
 
-pub(super) type Mask = u32;
+/// Some of the lanes.
+pub(super) trait Mask:
+    Copy + BitAnd<Output = Self> + BitOr<Output = Self> + Not<Output = Self>
+{
+    const NONE: Self;
+
+    /// Whether it is known to have no lane. That only ever saves work.
+    fn is_none(self) -> bool;
+    /// Whether it is known to have all of so many lanes.
+    fn is_all(self, lanes: usize) -> bool;
+}
+
+/// The mask of a processor: a bit per lane.
+pub(super) type Bits = u32;
+
+impl Mask for Bits {
+    const NONE: Self = 0;
+
+    #[cfg_attr(optimised, inline(always))]
+    fn is_none(self) -> bool {
+        self == 0
+    }
+    #[cfg_attr(optimised, inline(always))]
+    fn is_all(self, lanes: usize) -> bool {
+        self.count_ones() as usize == lanes
+    }
+}
 
 /// Proof that the processor has an instruction set.
 pub(super) trait Token: Copy + Send + Sync {
@@ -25,8 +51,9 @@ pub(super) trait Lanes:
     + Neg<Output = Self>
 {
     type Token: Token;
+    type Mask: Mask;
     /// The hardware type of as many lanes, in which steps are controlled.
-    type Coarse: Float<Token = Self::Token>;
+    type Coarse: Float<Token = Self::Token, Mask = Self::Mask>;
     /// The number in one lane.
     type Scalar: Copy;
     const COUNT: usize;
@@ -41,7 +68,7 @@ pub(super) trait Lanes:
     fn coarse(self) -> Self::Coarse;
     fn widen(token: Self::Token, value: Self::Coarse) -> Self;
     /// `self` in the lanes of `mask`, and `other` in the rest.
-    fn blend(self, mask: Mask, other: Self) -> Self;
+    fn blend(self, mask: Self::Mask, other: Self) -> Self;
 
     /// `self + a * b`.
     #[cfg_attr(optimised, inline(always))]
@@ -63,8 +90,8 @@ pub(super) trait Lanes:
 
 /// Lanes of a hardware type. A comparison with NaN is false.
 pub(super) trait Float: Lanes<Coarse = Self> {
-    fn below(self, other: Self) -> Mask;
-    fn at_most(self, other: Self) -> Mask;
+    fn below(self, other: Self) -> Self::Mask;
+    fn at_most(self, other: Self) -> Self::Mask;
     /// Either operand where one is NaN; so is [`min`](Self::min).
     fn max(self, other: Self) -> Self;
     fn min(self, other: Self) -> Self;
@@ -72,6 +99,32 @@ pub(super) trait Float: Lanes<Coarse = Self> {
     fn sqrt(self) -> Self;
     /// `exp(self)` for `self <= 0`, which stays clear of subnormal numbers.
     fn decay(self) -> Self;
+}
+
+/// Lanes of this processor, which can be told apart.
+pub(super) trait Running: Lanes<Mask = Bits> {}
+
+impl<V: Lanes<Mask = Bits>> Running for V {}
+
+/// [`Float::decay`] as a factor near 1, and a number whose low bits are the exponent field of the
+/// other. The type has so many `digits` after the point.
+#[cfg_attr(optimised, inline(always))]
+pub(super) fn split_decay<F: Float>(token: F::Token, x: F, digits: u32) -> [F; 2] {
+    let (bias, order) = if digits < 52 { (127.0, 6) } else { (1023.0, 12) };
+    // Adding this rounds to a whole number, and leaves it, biased, in the low bits.
+    let shift = F::splat(token, (1_u64 << digits) as f64 + bias);
+    let twos = (x * F::splat(token, LOG2_E)).max(F::splat(token, -bias / 3.0));
+    let shifted = twos + shift;
+    let rest = (twos - (shifted - shift)) * F::splat(token, LN_2);
+    let (mut series, mut coefficient) = (F::splat(token, 0.0), 1.0);
+    for k in 1..=order {
+        coefficient /= f64::from(k);
+    }
+    for k in (0..=order).rev() {
+        series = F::splat(token, if k < 2 { 1.0 } else { coefficient }).plus_product(series, rest);
+        coefficient *= f64::from(k);
+    }
+    [series, shifted]
 }
 
 macro_rules! arithmetic {
@@ -102,6 +155,7 @@ macro_rules! arithmetic {
 /// The members of [`Lanes`] that are the same for every hardware type.
 macro_rules! hardware {
     ($scalar:ty) => {
+        type Mask = Bits;
         type Coarse = Self;
         type Scalar = $scalar;
         const EPSILON: f64 = <$scalar>::EPSILON as f64;
@@ -132,7 +186,7 @@ impl<S: Simd> Token for Vectorised<S> {
 }
 
 macro_rules! vector {
-    ($name:ident, $scalar:ty, $vector:ident, $mask:ident, $order:literal) => {
+    ($name:ident, $scalar:ty, $vector:ident, $mask:ident) => {
         #[derive(Clone, Copy)]
         pub(super) struct $name<S: Simd>(S::$vector);
 
@@ -156,7 +210,7 @@ macro_rules! vector {
                 self.0[lane] = Self::round(value);
             }
             #[cfg_attr(optimised, inline(always))]
-            fn blend(self, mask: Mask, other: Self) -> Self {
+            fn blend(self, mask: Bits, other: Self) -> Self {
                 Self(S::$mask::from_bitmask(self.0.token(), mask.into()).select(self.0, other.0))
             }
             #[cfg_attr(optimised, inline(always))]
@@ -171,12 +225,12 @@ macro_rules! vector {
 
         impl<S: Simd> Float for $name<S> {
             #[cfg_attr(optimised, inline(always))]
-            fn below(self, other: Self) -> Mask {
-                self.0.simd_lt(other.0).to_bitmask() as Mask
+            fn below(self, other: Self) -> Bits {
+                self.0.simd_lt(other.0).to_bitmask() as Bits
             }
             #[cfg_attr(optimised, inline(always))]
-            fn at_most(self, other: Self) -> Mask {
-                self.0.simd_le(other.0).to_bitmask() as Mask
+            fn at_most(self, other: Self) -> Bits {
+                self.0.simd_le(other.0).to_bitmask() as Bits
             }
             #[cfg_attr(optimised, inline(always))]
             fn max(self, other: Self) -> Self {
@@ -197,29 +251,15 @@ macro_rules! vector {
             #[cfg_attr(optimised, inline(always))]
             fn decay(self) -> Self {
                 const DIGITS: u32 = <$scalar>::MANTISSA_DIGITS - 1;
-                const BIAS: $scalar = (<$scalar>::MAX_EXP - 1) as $scalar;
-                // Adding this rounds to a whole number, and leaves it, biased, in the low bits.
-                const SHIFT: $scalar = (1u64 << DIGITS) as $scalar + BIAS;
-                let simd = self.0.token();
-                let twos = (self.0 * std::f64::consts::LOG2_E as $scalar).max(-BIAS / 3.0);
-                let shifted = twos + SHIFT;
-                let rest = (twos - (shifted - SHIFT)) * std::f64::consts::LN_2 as $scalar;
-                let (mut series, mut coefficient) = (S::$vector::splat(simd, 0.0), 1.0);
-                for k in 1..=$order {
-                    coefficient /= f64::from(k);
-                }
-                for k in (0..=$order).rev() {
-                    series = series.mul_add(rest, if k < 2 { 1.0 } else { coefficient as $scalar });
-                    coefficient *= f64::from(k);
-                }
-                Self(series * S::$vector::from_bits(shifted.to_bits() << DIGITS))
+                let [series, shifted] = split_decay(Vectorised(self.0.token()), self, DIGITS);
+                Self(series.0 * S::$vector::from_bits(shifted.0.to_bits() << DIGITS))
             }
         }
     };
 }
 
-vector!(Singles, f32, f32s, mask32s, 6);
-vector!(Doubles, f64, f64s, mask64s, 12);
+vector!(Singles, f32, f32s, mask32s);
+vector!(Doubles, f64, f64s, mask64s);
 
 impl<S: Simd> Word for Doubles<S> {
     #[cfg_attr(optimised, inline(always))]
@@ -254,16 +294,16 @@ impl Lanes for Alone {
     fn set(&mut self, _: usize, value: DoubleDouble) {
         self.0 = value.hi;
     }
-    fn blend(self, mask: Mask, other: Self) -> Self {
+    fn blend(self, mask: Bits, other: Self) -> Self {
         if mask & 1 == 1 { self } else { other }
     }
 }
 
 impl Float for Alone {
-    fn below(self, other: Self) -> Mask {
+    fn below(self, other: Self) -> Bits {
         (self.0 < other.0).into()
     }
-    fn at_most(self, other: Self) -> Mask {
+    fn at_most(self, other: Self) -> Bits {
         (self.0 <= other.0).into()
     }
     fn max(self, other: Self) -> Self {
@@ -291,6 +331,7 @@ impl Word for Alone {
 
 impl<W: Float + Word> Lanes for DoubleDouble<W> {
     type Token = W::Token;
+    type Mask = W::Mask;
     type Coarse = W;
     type Scalar = DoubleDouble;
     const COUNT: usize = W::COUNT;
@@ -322,13 +363,13 @@ impl<W: Float + Word> Lanes for DoubleDouble<W> {
         Self { hi, lo: W::splat(token, 0.0) }
     }
     #[cfg_attr(optimised, inline(always))]
-    fn blend(self, mask: Mask, other: Self) -> Self {
+    fn blend(self, mask: W::Mask, other: Self) -> Self {
         Self { hi: self.hi.blend(mask, other.hi), lo: self.lo.blend(mask, other.lo) }
     }
 }
 
 /// The lanes of `mask`, lowest first.
-pub(super) fn each_lane(mut mask: Mask) -> impl Iterator<Item = usize> {
+pub(super) fn each_lane(mut mask: Bits) -> impl Iterator<Item = usize> {
     std::iter::from_fn(move || {
         let lane = (mask != 0).then(|| mask.trailing_zeros() as usize);
         mask &= mask.wrapping_sub(1);

@@ -25,7 +25,7 @@ pub(super) struct Augmented<V: Lanes> {
     pub sizes: Vec<V::Coarse>,
     /// Per row, the reciprocal of its size, so that scaling an equation changes no pivot.
     scales: Vec<V::Coarse>,
-    swaps: Vec<Mask>,
+    swaps: Vec<V::Mask>,
 }
 
 impl<V: Lanes> Augmented<V> {
@@ -39,7 +39,7 @@ impl<V: Lanes> Augmented<V> {
             entries,
             sizes: scales.clone(),
             scales,
-            swaps: vec![0; n],
+            swaps: vec![Mask::NONE; n],
         }
     }
 
@@ -87,22 +87,22 @@ impl<V: Lanes> Augmented<V> {
         let (n, width) = (self.n, self.width);
         let ratio = V::Coarse::splat(self.token, SWAP_RATIO);
         let mut best = self.entries[k * width + k].size() * self.scales[k] * ratio;
-        let mut undecided = 0;
+        let mut undecided = V::Mask::NONE;
         for row in k + 1..n {
             let size = self.entries[row * width + k].size() * self.scales[row];
             self.swaps[row] = best.below(size);
-            undecided |= self.swaps[row];
+            undecided = undecided | self.swaps[row];
             best = size.blend(self.swaps[row], best);
         }
         // The last row that improved on a lane is its best.
         let mut row = n;
-        while undecided != 0 {
+        while !undecided.is_none() && row > k + 1 {
             row -= 1;
             let lanes = self.swaps[row] & undecided;
-            if lanes == 0 {
+            if lanes.is_none() {
                 continue;
             }
-            undecided &= !lanes;
+            undecided = undecided & !lanes;
             let (upper, lower) = self.entries.split_at_mut(row * width);
             for (a, b) in upper[k * width..][..width].iter_mut().zip(&mut lower[..width]) {
                 (*a, *b) = (b.blend(lanes, *a), a.blend(lanes, *b));
@@ -146,9 +146,7 @@ impl<V: Lanes> Augmented<V> {
         let zero = V::Coarse::splat(self.token, 0.0);
         for m in 0..k {
             let shared = entry(m, k);
-            if self.n >= SPARSE_SIZE
-                && shared.size().at_most(zero).count_ones() as usize == V::COUNT
-            {
+            if self.n >= SPARSE_SIZE && shared.size().at_most(zero).is_all(V::COUNT) {
                 continue;
             }
             for (j, sum) in sums.iter_mut().enumerate() {

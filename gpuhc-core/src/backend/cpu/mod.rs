@@ -17,16 +17,20 @@ mod programs;
 pub mod rates;
 mod refiner;
 mod step_control;
+mod stepper;
+#[cfg(feature = "cuda")]
+pub(super) mod traced;
 mod tracker;
 
 use fearless_simd::Level;
 use gpuhc_algebra::DoubleDouble;
 
-use self::lanes::{Alone, Doubles, Float, Lanes, Singles, Vectorised};
+use self::lanes::{Alone, Bits, Doubles, Float, Lanes, Running, Singles, Vectorised};
 pub(super) use self::programs::Programs;
+use super::step_rule::StepRule;
 use super::threads::share_out;
 use super::{Advance, Batch};
-use crate::path::{Leg, Path, Rung, Status};
+use crate::path::{Leg, Path, Rung, waiting};
 use crate::{Result, Simd};
 
 /// The precisions of refinement.
@@ -82,51 +86,38 @@ impl Advance for Cpu {
     fn advance(&self, batch: &Batch, paths: &mut [&mut Path], leg: Leg) -> Result<()> {
         let mut batch = *batch;
         for rung in Rung::ALL.into_iter().filter(|&rung| rung <= leg.top || leg.bridge) {
-            let waiting = |path: &Path| path.rung == rung && path.status == Status::Waiting;
-            let mut due: Vec<_> =
-                paths.iter_mut().map(|p| &mut **p).filter(|p| waiting(p)).collect();
+            let mut due = waiting(paths, rung);
             if due.is_empty() {
                 continue;
             }
-            track(&batch, &mut due, leg, rung);
+            track(&batch, &mut due, rung, (&StepRule::new(rung, leg), leg));
             batch.meter = None;
-            for path in due.into_iter().filter(|path| path.status == Status::Stalled) {
-                if let Some(next) = leg.rung_after(path) {
-                    (path.rung, path.status) = (next, Status::Waiting);
-                }
-            }
+            due.into_iter().for_each(|path| path.climb(leg));
         }
         Ok(())
     }
 }
 
-fn on<V: Lanes>(token: V::Token, batch: &Batch, paths: &mut [&mut Path], leg: Leg, rung: Rung) {
-    share_out(paths, 2 * V::COUNT, |queue| tracker::work::<V>(token, batch, queue, leg, rung));
+fn on<V: Running>(token: V::Token, batch: &Batch, paths: &mut [&mut Path], way: (&StepRule, Leg)) {
+    share_out(paths, 2 * V::COUNT, |queue| tracker::work::<V>(token, batch, queue, way));
 }
 
-pub(super) fn track(batch: &Batch, paths: &mut [&mut Path], leg: Leg, rung: Rung) {
+/// Moves `paths` in the precision of `rung`.
+pub(super) fn track(batch: &Batch, paths: &mut [&mut Path], rung: Rung, way: (&StepRule, Leg)) {
     dispatch!(batch.options.simd, |token, S, D| match rung {
-        Rung::Single => on::<S>(token, batch, paths, leg, rung),
-        Rung::Double | Rung::Pivoted => on::<D>(token, batch, paths, leg, rung),
-        Rung::Extended | Rung::ExtendedPivoted =>
-            on::<DoubleDouble<D>>(token, batch, paths, leg, rung),
-    })
-}
-
-/// On the first rung alone, in real arithmetic if the homotopy's constants are `real`.
-pub(super) fn track_real(batch: &Batch, paths: &mut [&mut Path], leg: Leg, real: bool) {
-    dispatch!(batch.options.simd, |token, S, D| match real {
-        true => on::<<S as Realisable>::Real>(token, batch, paths, leg, Rung::Single),
-        false => on::<S>(token, batch, paths, leg, Rung::Single),
+        Rung::Single if batch.real => on::<<S as Realisable>::Real>(token, batch, paths, way),
+        Rung::Single => on::<S>(token, batch, paths, way),
+        Rung::Double | Rung::Pivoted => on::<D>(token, batch, paths, way),
+        Rung::Extended | Rung::ExtendedPivoted => on::<DoubleDouble<D>>(token, batch, paths, way),
     })
 }
 
 /// Lanes that have a form for real numbers.
 trait Realisable: Lanes {
-    type Real: Lanes<Token = Self::Token>;
+    type Real: Running<Token = Self::Token>;
 }
 
-impl<F: Float> Realisable for pair::Pair<F> {
+impl<F: Float<Mask = Bits>> Realisable for pair::Pair<F> {
     type Real = pair::Pair<F, true>;
 }
 
@@ -147,7 +138,7 @@ pub(crate) fn nearest(
 }
 
 pub(super) fn refine(batch: &Batch, paths: &mut [&mut Path], leg: Leg, precision: Precision) {
-    fn on<V: Lanes>(
+    fn on<V: Running>(
         token: V::Token,
         batch: &Batch,
         paths: &mut [&mut Path],

@@ -1,9 +1,9 @@
 //! The nearest neighbours among a few thousand points, by trying them all: a point to a lane.
 
-use super::lanes::{Float, Token, each_lane};
+use super::lanes::{Bits, Float, Token, each_lane};
 
 /// See [`nearest`](super::nearest).
-pub(super) fn search<F: Float>(
+pub(super) fn search<F: Float<Mask = Bits>>(
     token: F::Token,
     points: &[f64],
     queries: &[f64],

@@ -5,7 +5,7 @@ use std::ops::{Add, Div, Mul, Neg, Sub};
 
 use gpuhc_algebra::DoubleDouble;
 
-use super::lanes::{Float, Lanes, Mask};
+use super::lanes::{Bits, Float, Lanes};
 
 #[derive(Clone, Copy)]
 #[repr(C)]
@@ -28,8 +28,9 @@ macro_rules! pairwise {
 
 pairwise!(Add: add(b), Sub: sub(b), Mul: mul(b), Div: div(b), Neg: neg());
 
-impl<F: Float, const REAL: bool> Lanes for Pair<F, REAL> {
+impl<F: Float<Mask = Bits>, const REAL: bool> Lanes for Pair<F, REAL> {
     type Token = F::Token;
+    type Mask = Bits;
     type Coarse = Self;
     type Scalar = F::Scalar;
     const COUNT: usize = 2 * F::COUNT;
@@ -59,20 +60,20 @@ impl<F: Float, const REAL: bool> Lanes for Pair<F, REAL> {
         value
     }
     #[cfg_attr(optimised, inline(always))]
-    fn blend(self, mask: Mask, other: Self) -> Self {
+    fn blend(self, mask: Bits, other: Self) -> Self {
         Self(self.0.blend(mask, other.0), self.1.blend(mask >> F::COUNT, other.1))
     }
 }
 
-impl<F: Float, const REAL: bool> Float for Pair<F, REAL> {
+impl<F: Float<Mask = Bits>, const REAL: bool> Float for Pair<F, REAL> {
     pairwise!(max(b), min(b), abs(), sqrt(), decay());
 
     #[cfg_attr(optimised, inline(always))]
-    fn below(self, other: Self) -> Mask {
+    fn below(self, other: Self) -> Bits {
         self.0.below(other.0) | self.1.below(other.1) << F::COUNT
     }
     #[cfg_attr(optimised, inline(always))]
-    fn at_most(self, other: Self) -> Mask {
+    fn at_most(self, other: Self) -> Bits {
         self.0.at_most(other.0) | self.1.at_most(other.1) << F::COUNT
     }
 }

@@ -13,7 +13,7 @@ pub(super) struct Parameters<V: Lanes> {
     motion: Motion,
     leg: Leg,
     /// Per parameter, its value at the end of the leg, and the route's slope along the leg.
-    lines: Vec<[Complex<V>; 2]>,
+    pub lines: Vec<[Complex<V>; 2]>,
     /// The route that each lane holds.
     held: Vec<usize>,
 }
@@ -29,14 +29,9 @@ impl<V: Lanes> Parameters<V> {
         if std::mem::replace(&mut self.held[lane], index) == index {
             return;
         }
-        let (route, Leg { origin, direction, .. }) = (&routes[index], self.leg);
-        let direct = origin == 0.0.into() && direction == 1.0.into();
-        for (line, (&target, &slope)) in
-            self.lines.iter_mut().zip(route.target.iter().zip(&route.slope))
-        {
-            line[0].set(lane, if direct { parts(target) } else { fused(target, slope, origin) });
-            line[1]
-                .set(lane, if direct { parts(slope) } else { fused(0.0.into(), slope, direction) });
+        for (line, [target, slope]) in self.lines.iter_mut().zip(lines(&routes[index], self.leg)) {
+            line[0].set(lane, target);
+            line[1].set(lane, slope);
         }
     }
 
@@ -69,6 +64,15 @@ impl<V: Lanes> Parameters<V> {
             *size = Complex::real(self.token, bound);
         }
     }
+}
+
+/// The entries of [`Parameters::lines`] for a route.
+#[cfg_attr(optimised, inline(always))]
+pub(super) fn lines(route: &Route, leg: Leg) -> impl Iterator<Item = [[DoubleDouble; 2]; 2]> {
+    route.target.iter().zip(&route.slope).map(move |(&target, &slope)| match leg.is_direct() {
+        true => [parts(target), parts(slope)],
+        false => [fused(target, slope, leg.origin), fused(0.0.into(), slope, leg.direction)],
+    })
 }
 
 /// `a + b * c` in double-double.

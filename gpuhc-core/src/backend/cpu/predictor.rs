@@ -17,7 +17,7 @@ pub(super) struct History<V: Lanes> {
     /// The `t` of each point, newest first.
     pub times: [V::Coarse; POINTS],
     /// The lanes that have each point.
-    pub known: [Mask; POINTS],
+    pub known: [V::Mask; POINTS],
     /// Per unknown, the differences over the times, each taken twice: `x`, `dx/dt`, and on.
     pub differences: Vec<[Complex<V>; NODES]>,
 }
@@ -28,18 +28,24 @@ impl<V: Lanes> History<V> {
         Self {
             token,
             times: [V::Coarse::splat(token, 1.0); POINTS],
-            known: [0; POINTS],
+            known: [Mask::NONE; POINTS],
             differences,
         }
     }
 
-    /// Forgets all but `x` in the lanes of `fresh`.
+    /// Takes the newest point of these lanes for a mere guess.
     #[cfg_attr(optimised, inline(always))]
-    pub fn restart(&mut self, fresh: Mask) {
-        let zero = Complex::splat(self.token, 0.0);
+    pub fn forget(&mut self, lanes: V::Mask) {
         for known in &mut self.known {
-            *known &= !fresh;
+            *known = *known & !lanes;
         }
+    }
+
+    /// Clears all but `x` in the lanes of `fresh`.
+    #[cfg_attr(optimised, inline(always))]
+    pub fn restart(&mut self, fresh: V::Mask) {
+        let zero = Complex::splat(self.token, 0.0);
+        self.forget(fresh);
         for differences in &mut self.differences {
             for difference in &mut differences[1..] {
                 *difference = zero.blend(fresh, *difference);
@@ -49,7 +55,13 @@ impl<V: Lanes> History<V> {
 
     /// Adds the point `x` at `t`, with velocity `-drift`, in the lanes of `accepted`.
     #[cfg_attr(optimised, inline(always))]
-    pub fn push(&mut self, accepted: Mask, t: V::Coarse, x: &[Complex<V>], drift: &[Complex<V>]) {
+    pub fn push(
+        &mut self,
+        accepted: V::Mask,
+        t: V::Coarse,
+        x: &[Complex<V>],
+        drift: &[Complex<V>],
+    ) {
         let (zero, one) = (V::splat(self.token, 0.0), V::splat(self.token, 1.0));
         let mut inverse = [zero; POINTS];
         for k in (0..POINTS - 1).rev() {
@@ -59,7 +71,7 @@ impl<V: Lanes> History<V> {
             self.known[k + 1] = (self.known[k] & accepted) | (self.known[k + 1] & !accepted);
         }
         self.times[0] = t.blend(accepted, self.times[0]);
-        self.known[0] |= accepted;
+        self.known[0] = self.known[0] | accepted;
         for ((old, &x), &drift) in self.differences.iter_mut().zip(x).zip(drift) {
             // `once` runs over the differences with the new time taken once, `new` twice.
             let (mut once, mut new) = (x, [-drift; NODES]);

@@ -79,6 +79,14 @@ impl Programs {
         self.corrector.get_or_init(compile).as_ref()
     }
 
+    /// About the real operations of a step on the first rungs.
+    #[cfg(feature = "cuda")]
+    pub fn step_operations(&self) -> usize {
+        let n = self.homotopy.unknowns;
+        let dense = || 2 * (self.linearisation().operations() + 3 * n * n * (n + 3));
+        self.corrector().map_or_else(dense, Program::operations) + 110 * n
+    }
+
     /// From `x`, `p`, `dp/dt` to the rows of `[dH/dx, H, dH/dt]`, as arranged.
     pub(super) fn linearisation(&self) -> &Program {
         self.linearisation.get_or_init(|| {

@@ -8,7 +8,7 @@ use num_complex::Complex64;
 use super::complex::Complex;
 use super::corrector::{DRIFT, Pivoted, UPDATE};
 use super::interpreter::Machine;
-use super::lanes::{Float, Lanes, Mask, Token, each_lane};
+use super::lanes::{Bits, Float, Lanes, Running, Token, each_lane};
 use super::parameters::Parameters;
 use crate::backend::Batch;
 use crate::backend::threads::Queue;
@@ -18,7 +18,7 @@ use crate::tuning::TUNING;
 const PROBE: usize = 2;
 
 /// Refines paths from `queue` until it is empty.
-pub(super) fn work<V: Lanes>(token: V::Token, batch: &Batch, queue: &Queue, leg: Leg) {
+pub(super) fn work<V: Running>(token: V::Token, batch: &Batch, queue: &Queue, leg: Leg) {
     let mut paths = Vec::with_capacity(V::COUNT);
     queue.take(V::COUNT, &mut paths);
     if paths.is_empty() {
@@ -49,7 +49,7 @@ pub(super) fn work<V: Lanes>(token: V::Token, batch: &Batch, queue: &Queue, leg:
     );
 }
 
-struct Refiner<'a, V: Lanes> {
+struct Refiner<'a, V: Running> {
     token: V::Token,
     parameters: Parameters<V>,
     pivoted: Pivoted<'a, V>,
@@ -61,7 +61,7 @@ struct Refiner<'a, V: Lanes> {
     probe: Vec<Complex<V>>,
 }
 
-impl<V: Lanes> Refiner<'_, V> {
+impl<V: Running> Refiner<'_, V> {
     /// A path that does not converge keeps its point.
     #[cfg_attr(optimised, inline(always))]
     fn refine(&mut self, batch: &Batch, paths: &mut [&mut Path]) {
@@ -85,7 +85,7 @@ impl<V: Lanes> Refiner<'_, V> {
         self.parameters.write(t, &mut self.pivoted.machine.inputs()[n..]);
         self.measure(t, floor);
 
-        let mut open = Mask::MAX >> (Mask::BITS as usize - paths.len());
+        let mut open = Bits::MAX >> (Bits::BITS as usize - paths.len());
         let on_path = all!(0.0).below(t);
         for _ in 0..TUNING.newton_iterations {
             self.solve();

@@ -1,19 +1,67 @@
 //! Accepts or rejects each lane's step, and sizes the next. [`StepRule`] states the rule.
 
-use super::lanes::{Float, Mask};
-use crate::backend::step_rule::{RETREAT, STRETCH, StepRule};
+use super::lanes::Float;
+use crate::backend::step_rule::{RETREAT, SIEVE_TIME, STRETCH, StepRule};
 use crate::path::Leg;
+use crate::sieve::Sieve;
+
+/// The numbers of a step that differ from batch to batch.
+pub(super) struct Bounds<F> {
+    pub pause: F,
+    /// A step times this reaches as far as a path may land from.
+    landing: F,
+    /// The reciprocal of the error's square, and the contraction's square.
+    accuracy: F,
+    contraction: F,
+    tolerance: F,
+    shrink: F,
+    growth: F,
+    first_move: F,
+    rejections: F,
+    least_step: F,
+    steps: F,
+    /// Paths are dropped from this `t` down.
+    pub sieve_time: F,
+    /// Per unknown, 1 if it is wanted positive, and else 0.
+    pub positive: Vec<F>,
+}
+
+impl<F> Bounds<F> {
+    /// `number` is called for each in a fixed order.
+    pub fn new(
+        (rule, leg): (&StepRule, Leg),
+        sieve: Option<&Sieve>,
+        unknowns: usize,
+        mut number: impl FnMut(f64) -> F,
+    ) -> Self {
+        let is_positive = |j| sieve.is_some_and(|sieve| sieve.positive.contains(&j));
+        Self {
+            pause: number(leg.pause),
+            landing: number(if leg.may_land { STRETCH } else { -1.0 }),
+            accuracy: number(rule.error.powi(-2)),
+            contraction: number(rule.contraction.powi(2)),
+            tolerance: number(rule.tolerance),
+            shrink: number(rule.shrink),
+            growth: number(rule.growth),
+            first_move: number(rule.first_move),
+            rejections: number(rule.rejections.into()),
+            least_step: number(rule.least_step),
+            steps: number(rule.steps.into()),
+            sieve_time: number(if sieve.is_some() { SIEVE_TIME } else { -1.0 }),
+            positive: (0..unknowns).map(|j| number(is_positive(j).into())).collect(),
+        }
+    }
+}
 
 pub(super) struct StepControl<F: Float> {
     token: F::Token,
-    rule: StepRule,
-    leg: Leg,
+    pub bounds: Bounds<F>,
     /// The step to try.
     pub step: F,
     pub steps: F,
-    rejections: F,
+    pub rejections: F,
     /// The square of an update that may be all rounding.
-    noise: F,
+    pub noise: F,
 }
 
 /// The squared sizes of what a step gave.
@@ -23,29 +71,21 @@ pub(super) struct Sizes<F> {
     pub velocity: F,
 }
 
-pub(super) struct Verdict {
-    pub accepted: Mask,
+pub(super) struct Verdict<M> {
+    pub accepted: M,
     /// Not yet started, but to try again from the corrected point.
-    pub settling: Mask,
-    pub stalled: Mask,
+    pub settling: M,
+    pub stalled: M,
 }
 
 impl<F: Float> StepControl<F> {
-    pub fn new(token: F::Token, rule: StepRule, leg: Leg) -> Self {
+    pub fn new(token: F::Token, bounds: Bounds<F>) -> Self {
         let zero = F::splat(token, 0.0);
-        Self { token, rule, leg, step: zero, steps: zero, rejections: zero, noise: zero }
-    }
-
-    /// `rounding` is the error of the lane's new path where it was last refined, which is far less
-    /// than it will be.
-    #[cfg_attr(optimised, inline(always))]
-    pub fn load(&mut self, lane: usize, step: f64, rounding: f64) {
-        self.step.set(lane, step.into());
-        self.noise.set(lane, (1e3 * rounding).min(1e-4).max(self.rule.noise).powi(2).into());
+        Self { token, bounds, step: zero, steps: zero, rejections: zero, noise: zero }
     }
 
     #[cfg_attr(optimised, inline(always))]
-    pub fn restart(&mut self, fresh: Mask) {
+    pub fn restart(&mut self, fresh: F::Mask) {
         let zero = F::splat(self.token, 0.0);
         for counter in [&mut self.steps, &mut self.rejections] {
             *counter = zero.blend(fresh, *counter);
@@ -54,19 +94,18 @@ impl<F: Float> StepControl<F> {
 
     /// The `t` to step to. A lane that has not `started` stays, to find its velocity.
     #[cfg_attr(optimised, inline(always))]
-    pub fn next(&self, t: F, started: Mask) -> F {
-        let (zero, pause) = (F::splat(self.token, 0.0), F::splat(self.token, self.leg.pause));
+    pub fn next(&self, t: F, started: F::Mask) -> F {
+        let (zero, pause) = (F::splat(self.token, 0.0), self.bounds.pause);
         // A sliver of a step at the end would spoil the divided differences.
-        let reach = self.step * F::splat(self.token, STRETCH);
-        let landing = if self.leg.may_land { t.at_most(reach) } else { 0 };
-        let pausing = (t - pause).at_most(reach);
+        let landing = t.at_most(self.step * self.bounds.landing);
+        let pausing = (t - pause).at_most(self.step * F::splat(self.token, STRETCH));
         zero.blend(landing, pause.blend(pausing, t - self.step)).blend(started, t)
     }
 
     /// Judges the step from `t` to `next`.
     #[cfg_attr(optimised, inline(always))]
-    pub fn judge(&mut self, t: F, next: F, sizes: Sizes<F>, started: Mask) -> Verdict {
-        let (token, rule) = (self.token, &self.rule);
+    pub fn judge(&mut self, t: F, next: F, sizes: Sizes<F>, started: F::Mask) -> Verdict<F::Mask> {
+        let (token, bounds) = (self.token, &self.bounds);
         macro_rules! all {
             ($value:expr) => {
                 F::splat(token, $value)
@@ -74,20 +113,20 @@ impl<F: Float> StepControl<F> {
         }
         let (zero, one, taken) = (all!(0.0), all!(1.0), t - next);
         let quiet = sizes.second.at_most(self.noise);
-        let contraction = sizes.second / (sizes.first * all!(rule.contraction.powi(2)));
-        let error = sizes.first * all!(rule.error.powi(-2));
+        let contraction = sizes.second / (sizes.first * bounds.contraction);
+        let error = sizes.first * bounds.accuracy;
         let strain = error.max(zero.blend(quiet, contraction)).sqrt();
         let finite = (sizes.first + sizes.second + sizes.velocity).below(all!(f64::INFINITY));
-        let accepted = finite & strain.at_most(all!(rule.tolerance));
+        let accepted = finite & strain.at_most(bounds.tolerance);
 
         let relief = one / strain.sqrt().sqrt().max(all!(1e-3));
         let trend = (next / t).sqrt();
-        let after_success = (relief * trend).min(all!(rule.growth));
+        let after_success = (relief * trend).min(bounds.growth);
         let after_success =
             after_success.min(one).blend(zero.below(self.rejections), after_success);
         let after_failure = (relief * all!(RETREAT)).blend(finite, zero);
-        let factor = after_success.blend(accepted, after_failure).max(all!(rule.shrink));
-        let first = self.step.min(all!(rule.first_move) / sizes.velocity.sqrt());
+        let factor = after_success.blend(accepted, after_failure).max(bounds.shrink);
+        let first = self.step.min(bounds.first_move / sizes.velocity.sqrt());
         self.step = (taken * factor).blend(started, first.blend(accepted, self.step));
         self.steps = self.steps + one;
         self.rejections = zero.blend(accepted | !started, self.rejections + one);
@@ -95,9 +134,9 @@ impl<F: Float> StepControl<F> {
         // A point from another rung can need a few Newton steps before it contracts.
         let unsettled = !(started | accepted);
         let stalled = (unsettled & !(finite & self.steps.below(all!(3.0))))
-            | all!(rule.rejections.into()).at_most(self.rejections)
-            | self.step.below(t * all!(rule.least_step))
-            | all!(rule.steps.into()).at_most(self.steps);
+            | bounds.rejections.at_most(self.rejections)
+            | self.step.below(t * bounds.least_step)
+            | bounds.steps.at_most(self.steps);
         Verdict { accepted, settling: unsettled & !stalled, stalled }
     }
 }

@@ -1,47 +1,34 @@
 //! The step loop: a path per lane, each at its own `t`, and a new one as soon as it ends.
 
-use super::complex::Complex;
-use super::corrector::{Correction, Corrector};
-use super::lanes::{Float, Lanes, Mask, Token, each_lane};
-use super::parameters::Parameters;
-use super::predictor::History;
-use super::step_control::{Sizes, StepControl};
+use super::lanes::{Bits, Lanes, Running, Token, each_lane};
+use super::step_control::Bounds;
+use super::stepper::{Endings, Stepper};
 use crate::backend::Batch;
-use crate::backend::step_rule::{SIEVE_MARGIN, SIEVE_REACH, SIEVE_TIME, StepRule};
+use crate::backend::step_rule::StepRule;
 use crate::backend::threads::Queue;
-use crate::path::{Leg, Path, Rung, Status};
-use crate::sieve::Sieve;
+use crate::path::{Leg, Path, Status};
 
 /// Tracks paths from `queue` until it is empty.
-pub(super) fn work<V: Lanes>(token: V::Token, batch: &Batch, queue: &Queue, leg: Leg, rung: Rung) {
+pub(super) fn work<V: Running>(
+    token: V::Token,
+    batch: &Batch,
+    queue: &Queue,
+    (rule, leg): (&StepRule, Leg),
+) {
     let mut spare = Vec::with_capacity(2 * V::COUNT);
     queue.take(V::COUNT, &mut spare);
     if spare.is_empty() {
         return;
     }
-    let (homotopy, rule) = (&batch.tracker.homotopy, StepRule::new(rung, leg));
-    let vector = vec![Complex::splat(token, 0.0); homotopy.unknowns];
+    let splat = |value| V::Coarse::splat(token, value);
+    let bounds = Bounds::new((rule, leg), batch.sieve, batch.tracker.homotopy.unknowns, splat);
     let mut lanes = Tracker::<V> {
-        token,
         batch,
+        rule,
         leg,
-        usual_floor: rule.floor,
-        floor: V::Coarse::splat(token, rule.floor),
-        runge_kutta: rung.is_runge_kutta(),
         paths: (0..V::COUNT).map(|_| None).collect(),
         busy: 0,
-        parameters: Parameters::new(token, homotopy, leg),
-        history: History::new(token, homotopy.unknowns),
-        control: StepControl::new(token, rule, leg),
-        corrector: Corrector::new(token, &batch.tracker.programs, rung.pivots()),
-        correction: Correction {
-            first: vector.clone(),
-            second: vector.clone(),
-            drift: vector.clone(),
-        },
-        guess: vector,
-        sizes: vec![V::Coarse::splat(token, 1.0); homotopy.unknowns],
-        weights: vec![V::Coarse::splat(token, 1.0); homotopy.unknowns],
+        stepper: Stepper::new(token, &batch.tracker.programs, (rule, leg), bounds),
     };
     token.enable(
         #[cfg_attr(optimised, inline(always))]
@@ -50,29 +37,18 @@ pub(super) fn work<V: Lanes>(token: V::Token, batch: &Batch, queue: &Queue, leg:
 }
 
 struct Tracker<'a, 'q, V: Lanes> {
-    token: V::Token,
     batch: &'a Batch<'a>,
+    rule: &'a StepRule,
     leg: Leg,
-    usual_floor: f64,
-    floor: V::Coarse,
-    runge_kutta: bool,
     paths: Vec<Option<&'q mut Path>>,
-    busy: Mask,
-    parameters: Parameters<V>,
-    history: History<V>,
-    control: StepControl<V::Coarse>,
-    corrector: Corrector<'a, V>,
-    correction: Correction<V>,
-    guess: Vec<Complex<V>>,
-    /// Each unknown's size, and its reciprocal.
-    sizes: Vec<V::Coarse>,
-    weights: Vec<V::Coarse>,
+    busy: Bits,
+    stepper: Stepper<'a, V>,
 }
 
-impl<'q, V: Lanes> Tracker<'_, 'q, V> {
+impl<'q, V: Running> Tracker<'_, 'q, V> {
     #[cfg_attr(optimised, inline(always))]
     fn drain(&mut self, queue: &Queue<'q, '_>, spare: &mut Vec<&'q mut Path>) {
-        let all = Mask::MAX >> (Mask::BITS as usize - V::COUNT);
+        let all = Bits::MAX >> (Bits::BITS as usize - V::COUNT);
         let (mut exhausted, mut ended) = (false, 0);
         while !self.batch.options.is_cancelled() {
             let idle = all & !self.busy;
@@ -95,69 +71,31 @@ impl<'q, V: Lanes> Tracker<'_, 'q, V> {
     }
 
     #[cfg_attr(optimised, inline(always))]
-    fn fill(&mut self, idle: Mask, spare: &mut Vec<&'q mut Path>) {
+    fn fill(&mut self, idle: Bits, spare: &mut Vec<&'q mut Path>) {
+        let Stepper { parameters, history, control, floor, .. } = &mut self.stepper;
         for lane in each_lane(idle) {
             let Some(path) = spare.pop() else { break };
-            self.parameters.load(lane, self.batch.routes, path.route);
-            for (differences, x) in self.history.differences.iter_mut().zip(&path.x) {
+            parameters.load(lane, self.batch.routes, path.route);
+            for (differences, x) in history.differences.iter_mut().zip(&path.x) {
                 differences[0].set(lane, x.parts());
             }
-            self.history.times[0].set(lane, path.t.into());
-            self.control.load(lane, path.step, path.condition * V::EPSILON);
-            self.floor.set(lane, path.floor(self.usual_floor).into());
+            let outset = self.rule.outset(path, V::EPSILON);
+            let places = [&mut history.times[0], &mut control.step, &mut control.noise, floor];
+            for (place, value) in places.into_iter().zip(outset) {
+                place.set(lane, value.into());
+            }
             self.paths[lane] = Some(path);
             self.busy |= 1 << lane;
         }
-        self.history.restart(idle);
-        self.control.restart(idle);
+        history.restart(idle);
+        control.restart(idle);
     }
 
     /// Tries one step in every lane, and gives the lanes whose path has ended.
     #[cfg_attr(optimised, inline(always))]
-    fn step(&mut self) -> Mask {
-        let (t, started) = (self.history.times[0], self.history.known[0]);
-        let next = self.control.next(t, started);
-        let (one, floor) = (V::Coarse::splat(self.token, 1.0), self.floor);
-        for (j, differences) in self.history.differences.iter().enumerate() {
-            self.sizes[j] = differences[0].size() + floor;
-            self.weights[j] = one / self.sizes[j];
-        }
-        if let Corrector::Pivoted(pivoted) = &mut self.corrector {
-            pivoted.scale_unknowns(&self.sizes);
-        }
-        match &mut self.corrector {
-            Corrector::Pivoted(pivoted) if self.runge_kutta => {
-                let (drift, guess) = (&mut self.correction.drift, &mut self.guess);
-                self.history.runge_kutta(next, pivoted, &self.parameters, drift, guess);
-            }
-            _ => self.history.hermite(next, &self.weights, &mut self.guess),
-        }
-        self.corrector.correct(&self.guess, next, &self.parameters, &mut self.correction);
-
-        let zero = V::Coarse::splat(self.token, 0.0);
-        let mut sizes = Sizes { first: zero, second: zero, velocity: zero };
-        let Correction { first, second, drift } = &self.correction;
-        for (j, (x, &weight)) in self.guess.iter_mut().zip(&self.weights).enumerate() {
-            *x = *x - first[j] - second[j];
-            sizes.first = sizes.first + first[j].coarse().scale(weight).square();
-            sizes.second = sizes.second + second[j].coarse().scale(weight).square();
-            sizes.velocity = sizes.velocity + drift[j].coarse().scale(weight).square();
-        }
-
-        let speed = sizes.velocity;
-        let verdict = self.control.judge(t, next, sizes, started);
-        self.history.push(verdict.accepted | verdict.settling, next, &self.guess, drift);
-        if verdict.settling & self.busy != 0 {
-            self.history.restart(verdict.settling);
-        }
-
-        let landed = verdict.accepted & next.at_most(zero);
-        let paused = verdict.accepted & next.at_most(V::Coarse::splat(self.token, self.leg.pause));
-        let dropped = match self.batch.sieve {
-            Some(sieve) => verdict.accepted & self.unwanted(sieve, next, speed),
-            None => 0,
-        };
-        let ended = self.busy & (paused | dropped | verdict.stalled);
+    fn step(&mut self) -> Bits {
+        let Endings { dropped, landed, paused, any } = self.stepper.step();
+        let ended = self.busy & any;
         for lane in each_lane(ended) {
             let status =
                 [(dropped, Status::Dropped), (landed, Status::Landed), (paused, Status::Paused)]
@@ -169,50 +107,19 @@ impl<'q, V: Lanes> Tracker<'_, 'q, V> {
         ended
     }
 
-    /// The lanes that are further from a wanted root than they can still move. `speed` is the
-    /// squared size of the velocity.
-    #[cfg_attr(optimised, inline(always))]
-    fn unwanted(&self, sieve: &Sieve, t: V::Coarse, speed: V::Coarse) -> Mask {
-        let token = self.token;
-        let zero = V::Coarse::splat(token, 0.0);
-        let late = t.at_most(V::Coarse::splat(token, SIEVE_TIME));
-        if late == 0 {
-            return 0;
-        }
-        let mut distance = zero;
-        for (x, &weight) in self.guess.iter().zip(&self.weights) {
-            let off = x.im.coarse() * weight;
-            distance = distance.plus_product(off, off);
-        }
-        for &j in &sieve.positive {
-            let off = self.guess[j].re.coarse().min(zero) * self.weights[j];
-            distance = distance.plus_product(off, off);
-        }
-        let reach = V::Coarse::splat(token, SIEVE_MARGIN)
-            .plus_product(t * V::Coarse::splat(token, SIEVE_REACH), speed.sqrt());
-        late & reach.below(distance.sqrt())
-    }
-
     #[cfg_attr(optimised, inline(always))]
     fn release(&mut self, lane: usize, status: Status) {
         let Some(path) = self.paths[lane].take() else { return };
+        let Stepper { history, control, .. } = &self.stepper;
         // Without one accepted step, the path is better as it came than rounded.
-        if self.history.known[0] >> lane & 1 == 1 {
-            for (x, differences) in path.x.iter_mut().zip(&self.history.differences) {
+        let started = history.known[0] >> lane & 1 == 1;
+        if started && status != Status::Dropped {
+            for (x, differences) in path.x.iter_mut().zip(&history.differences) {
                 differences[0].store(lane, x);
             }
-            path.t = match status {
-                Status::Paused => self.leg.pause,
-                _ => self.history.times[0].get(lane).hi,
-            };
         }
-        // After a stall, the last step says little about the next rung.
-        path.step = if status == Status::Stalled {
-            path.t
-        } else {
-            self.control.step.get(lane).hi.max(0.2 * path.t)
-        };
-        path.steps += self.control.steps.get(lane).hi as u32;
-        path.status = status;
+        let t = started.then_some(history.times[0].get(lane).hi);
+        let (step, steps) = (control.step.get(lane).hi, control.steps.get(lane).hi as u32);
+        path.stop(self.leg, status, t, (step, steps));
     }
 }

@@ -1,105 +1,95 @@
-//! The usable GPUs, found once. Their contexts and modules last as long as the process, since
-//! making a context and compiling PTX each take far longer than a solve.
+//! The usable GPUs, found once. Their contexts and modules are kept, since making a context and
+//! compiling PTX each take far longer than a solve.
 
-use std::collections::HashMap;
+use std::ffi::{CStr, CString};
 use std::ptr::null_mut;
-use std::sync::{Arc, Mutex, OnceLock};
+use std::sync::{Arc, Mutex, MutexGuard, OnceLock, PoisonError};
 
-use cust::CudaApiVersion;
-use cust::context::Context;
-use cust::device::{Device, DeviceAttribute};
-use cust::error::{CudaError, CudaResult};
-use cust::module::Module;
-use cust::sys::{self, CUresult};
+use cust::sys::{CUcontext, CUdevice_attribute, CUfunction, CUmodule};
 use gpuhc_kernels::{MIN_CAPABILITY, MIN_DRIVER};
 
-use super::lock;
+use super::driver::{self, Code, Outcome, written};
 use crate::{Error, Result};
+
+/// A device keeps the modules that were used last.
+const KEPT_MODULES: usize = 64;
+
+static GPUS: OnceLock<Result<Vec<Gpu>, String>> = OnceLock::new();
+
+/// A handle of the driver.
+#[derive(Clone, Copy)]
+pub(super) struct Handle<T>(pub T);
+
+// SAFETY: the driver is thread-safe, and a handle is valid wherever its context is current.
+unsafe impl<T> Send for Handle<*mut T> {}
+// SAFETY: as above.
+unsafe impl<T> Sync for Handle<*mut T> {}
 
 /// A device that can run the kernels.
 pub(super) struct Gpu {
-    pub ordinal: u32,
+    pub ordinal: i32,
     pub name: String,
     pub multiprocessors: usize,
-    context: Context,
-    modules: Mutex<HashMap<&'static str, Arc<Module>>>,
+    context: Handle<CUcontext>,
+    /// The least recently used first.
+    modules: Mutex<Vec<(u64, Arc<Module>)>>,
 }
 
 /// Every usable GPU, and at least one.
 pub(super) fn gpus() -> Result<&'static [Gpu]> {
-    static GPUS: OnceLock<Result<Vec<Gpu>, String>> = OnceLock::new();
     GPUS.get_or_init(discover).as_deref().map_err(|why| Error::Backend(why.clone()))
 }
 
+/// Whether [`gpus`] would answer at once.
+pub(super) fn has_started() -> bool {
+    GPUS.get().is_some()
+}
+
+/// What is locked in this back end stays consistent through a panic.
+pub(super) fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
+    mutex.lock().unwrap_or_else(PoisonError::into_inner)
+}
+
 fn discover() -> Result<Vec<Gpu>, String> {
-    let unusable = |error: &dyn std::fmt::Debug| {
-        format!("the NVIDIA driver does not start ({error:?}); see that `nvidia-smi` works")
-    };
-    let version = CudaApiVersion::get().map_err(|error| unusable(&error))?;
-    // Not `cust::init`, which reports the commonest faults of an installation as unknown.
-    // SAFETY: it takes no pointer, and its flags must be 0.
-    match unsafe { sys::cuInit(0) } {
-        CUresult::CUDA_SUCCESS => {}
-        CUresult::CUDA_ERROR_NO_DEVICE => return Err(NO_DEVICE.into()),
-        CUresult::CUDA_ERROR_STUB_LIBRARY => {
-            return Err("the libcuda that was loaded is the toolkit's stub; install the NVIDIA \
-                        driver, and take the stubs folder off the library path"
-                .into());
-        }
-        CUresult::CUDA_ERROR_SYSTEM_DRIVER_MISMATCH => {
-            return Err("the NVIDIA driver's library and kernel module differ in version; \
-                        restart the machine, or install the driver again"
-                .into());
-        }
-        error => return Err(unusable(&error)),
-    }
-    if (version.major(), version.minor()) < MIN_DRIVER {
-        let (major, minor) = MIN_DRIVER;
+    let unusable = |code: Code| code.explain("the NVIDIA driver");
+    driver::cuInit(0).check().map_err(unusable)?;
+    let version = written(0, |version| driver::cuDriverGetVersion(version)).map_err(unusable)?;
+    let (major, minor) = (version / 1000, version % 1000 / 10);
+    if (major, minor) < MIN_DRIVER {
         return Err(format!(
-            "the NVIDIA driver is for CUDA {}.{}, and the kernels need {major}.{minor} or later; \
+            "the NVIDIA driver is for CUDA {major}.{minor}, and the kernels need {}.{} or later; \
              update the driver",
-            version.major(),
-            version.minor()
+            MIN_DRIVER.0, MIN_DRIVER.1
         ));
     }
     let (mut usable, mut refusals) = (Vec::new(), Vec::new());
-    for ordinal in 0..Device::num_devices().map_err(|error| unusable(&error))? {
+    for ordinal in 0..written(0, |count| driver::cuDeviceGetCount(count)).map_err(unusable)? {
         match Gpu::open(ordinal) {
             Ok(Ok(gpu)) => usable.push(gpu),
             Ok(Err(too_old)) => refusals.push(too_old),
-            Err(error) => refusals.push(explain(&format!("GPU {ordinal}"), error)),
+            Err(code) => refusals.push(code.explain(&format!("GPU {ordinal}"))),
         }
     }
     match (usable.is_empty(), refusals.is_empty()) {
         (false, _) => Ok(usable),
         (true, false) => Err(refusals.join(". ")),
-        (true, true) => Err(NO_DEVICE.into()),
+        (true, true) => Err(unusable(Code::NO_DEVICE)),
     }
 }
 
-const NO_DEVICE: &str = "there is no CUDA device; see that `nvidia-smi` lists one and that \
-                         CUDA_VISIBLE_DEVICES does not hide it, or use the CPU back end";
-
-fn explain(device: &str, error: CudaError) -> String {
-    let advice = match error {
-        CudaError::OutOfMemory => "is out of memory; close other programs that use it",
-        CudaError::LaunchTimeout => {
-            "stopped a launch that held up its display; choose another with CUDA_VISIBLE_DEVICES"
-        }
-        CudaError::InvalidPtx | CudaError::NoBinaryForGpu => {
-            "cannot compile the kernels; update the NVIDIA driver"
-        }
-        _ => "failed; see that `nvidia-smi` and `gpuhc gpu-check` work",
-    };
-    format!("{device} {advice}, or use the CPU back end (CUDA error {error:?})")
-}
-
 impl Gpu {
-    fn open(ordinal: u32) -> CudaResult<Result<Self, String>> {
-        let device = Device::get_device(ordinal)?;
-        let name = device.name()?;
-        let major = device.get_attribute(DeviceAttribute::ComputeCapabilityMajor)?;
-        let minor = device.get_attribute(DeviceAttribute::ComputeCapabilityMinor)?;
+    fn open(ordinal: i32) -> Outcome<Result<Self, String>> {
+        use CUdevice_attribute::*;
+        let device = written(0, |device| driver::cuDeviceGet(device, ordinal))?;
+        // SAFETY: the buffer is longer than the driver is told.
+        let name = written([0_u8; 257], |name| unsafe {
+            driver::cuDeviceGetName(name.as_mut_ptr().cast(), 256, device)
+        })?;
+        let name = CStr::from_bytes_until_nul(&name).unwrap_or_default().to_string_lossy();
+        let attribute =
+            |what| written(0, |value| driver::cuDeviceGetAttribute(value, what, device));
+        let major = attribute(CU_DEVICE_ATTRIBUTE_COMPUTE_CAPABILITY_MAJOR)?;
+        let minor = attribute(CU_DEVICE_ATTRIBUTE_COMPUTE_CAPABILITY_MINOR)?;
         if (major, minor) < MIN_CAPABILITY {
             return Ok(Err(format!(
                 "{name} has compute capability {major}.{minor}, and the kernels need {}.{} or \
@@ -107,58 +97,80 @@ impl Gpu {
                 MIN_CAPABILITY.0, MIN_CAPABILITY.1
             )));
         }
-        // `Context::new` makes its context current.
-        let _restore = Binding::save();
-        Ok(Ok(Self {
-            ordinal,
-            name,
-            multiprocessors: device.get_attribute(DeviceAttribute::MultiprocessorCount)? as usize,
-            context: Context::new(device)?,
-            modules: Mutex::default(),
-        }))
+        let multiprocessors = attribute(CU_DEVICE_ATTRIBUTE_MULTIPROCESSOR_COUNT)?.max(1) as usize;
+        let context =
+            written(null_mut(), |context| driver::cuDevicePrimaryCtxRetain(context, device))?;
+        let (name, context) = (name.into(), Handle(context));
+        Ok(Ok(Self { ordinal, name, multiprocessors, context, modules: Mutex::default() }))
     }
 
     /// Makes this GPU's context current on this thread, until the result is dropped.
     pub fn bind(&self) -> Binding {
-        let binding = Binding::save();
+        let previous = written(null_mut(), |context| driver::cuCtxGetCurrent(context));
         // SAFETY: the context is retained for ever. If this fails, so does the next call.
-        unsafe { sys::cuCtxSetCurrent(self.context.as_raw()) };
-        binding
+        let _ = unsafe { driver::cuCtxSetCurrent(self.context.0) };
+        Binding { previous: previous.unwrap_or(null_mut()) }
     }
 
-    /// The module, which the driver compiles on its first use.
-    pub fn module(&self, source: &gpuhc_kernels::Module) -> CudaResult<Arc<Module>> {
+    /// The module. The driver compiles it on its first use, or finds it in its cache on disk.
+    pub fn module(&'static self, code: gpuhc_kernels::Code) -> Outcome<Arc<Module>> {
         let mut modules = lock(&self.modules);
-        if !modules.contains_key(source.name) {
-            let _binding = self.bind();
-            modules.insert(source.name, Arc::new(Module::from_ptx(source.ptx, &[])?));
+        let module = match modules.iter().position(|(key, _)| *key == code.key) {
+            Some(place) => modules.remove(place).1,
+            None => {
+                let (text, _binding) = (CString::new(code.ptx).unwrap_or_default(), self.bind());
+                // SAFETY: the text ends in a zero.
+                let load =
+                    |module: &mut _| unsafe { driver::cuModuleLoadData(module, text.as_ptr()) };
+                Arc::new(Module { gpu: self, handle: Handle(written(null_mut(), load)?) })
+            }
+        };
+        if modules.len() == KEPT_MODULES {
+            modules.remove(0);
         }
-        Ok(modules[source.name].clone())
+        modules.push((code.key, module.clone()));
+        Ok(module)
     }
 
     /// The error, with what to do about it.
-    pub fn error(&self, error: CudaError) -> Error {
-        Error::Backend(explain(&self.name, error))
+    pub fn error(&self, code: Code) -> Error {
+        Error::Backend(code.explain(&self.name))
+    }
+}
+
+/// Compiled code on one GPU.
+pub(super) struct Module {
+    gpu: &'static Gpu,
+    handle: Handle<CUmodule>,
+}
+
+impl Module {
+    /// It is valid for as long as the module lives.
+    pub fn function(&self, name: &str) -> Outcome<CUfunction> {
+        let name = CString::new(name).unwrap_or_default();
+        // SAFETY: the module is loaded, and the name ends in a zero.
+        written(null_mut(), |function| unsafe {
+            driver::cuModuleGetFunction(function, self.handle.0, name.as_ptr())
+        })
+    }
+}
+
+impl Drop for Module {
+    fn drop(&mut self) {
+        let _binding = self.gpu.bind();
+        // SAFETY: a launch holds its module until it has ended.
+        let _ = unsafe { driver::cuModuleUnload(self.handle.0) };
     }
 }
 
 /// Gives a thread back the context that it had: the caller may use CUDA too.
 pub(super) struct Binding {
-    previous: sys::CUcontext,
-}
-
-impl Binding {
-    fn save() -> Self {
-        let mut previous = null_mut();
-        // SAFETY: the pointer is to a local, which stays null if the call fails.
-        unsafe { sys::cuCtxGetCurrent(&mut previous) };
-        Self { previous }
-    }
+    previous: CUcontext,
 }
 
 impl Drop for Binding {
     fn drop(&mut self) {
         // SAFETY: it was current on this thread, or it is null, which unbinds.
-        unsafe { sys::cuCtxSetCurrent(self.previous) };
+        let _ = unsafe { driver::cuCtxSetCurrent(self.previous) };
     }
 }

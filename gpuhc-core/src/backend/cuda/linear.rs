@@ -1,17 +1,17 @@
 //! The tracker's fused linear solve, on its own.
 
-use std::ops::Range;
 use std::sync::Mutex;
 use std::time::Duration;
 
-use cust::error::CudaResult;
 use gpuhc_kernels::{LANES, Launch, Module, Precision, pack_complex, unpack, unpack_complex};
 use nalgebra::{DMatrix, DVector};
 use num_complex::Complex64;
 
-use super::lock;
+use super::device::lock;
+use super::driver::Outcome;
 use super::queue::Queue;
 use super::share::{Work, share};
+use super::watchdog;
 use crate::{Error, Result};
 
 /// A pivot is rounding error if it is at most this many epsilons for each unknown.
@@ -53,45 +53,49 @@ pub fn solve_linear_batch(
             return Err(Error::Invalid(format!("linear system {index} is not finite")));
         }
     }
-    let batch = LinearBatch { systems, n, module, kernel_time: Mutex::default() };
-    let x = share(&batch)?;
+    let batch = LinearBatch { n, module, kernel_time: Mutex::default() };
+    let mut x = vec![None; systems.len()];
+    share(&batch, &mut Vec::from_iter(systems.iter().zip(&mut x)))?;
     Ok(LinearSolutions { x, kernel_time: *lock(&batch.kernel_time) })
 }
 
-struct LinearBatch<'a> {
-    systems: &'a [(DMatrix<Complex64>, DVector<Complex64>)],
+/// A system, and the place for its solution.
+type Item<'a> = (&'a (DMatrix<Complex64>, DVector<Complex64>), &'a mut Option<DVector<Complex64>>);
+
+struct LinearBatch {
     n: usize,
     module: &'static Module,
     kernel_time: Mutex<Duration>,
 }
 
-impl Work for LinearBatch<'_> {
-    type Output = Option<DVector<Complex64>>;
-
-    fn count(&self) -> usize {
-        self.systems.len()
+impl Work<Item<'_>> for LinearBatch {
+    fn capacity(&self) -> usize {
+        watchdog::steps(1, 12 * self.n * (self.n + 10), self.module.precision)
     }
 
-    fn bytes(&self, items: Range<usize>) -> usize {
+    fn bytes(&self, items: &[Item]) -> usize {
         items.len() * (2 * self.n * (self.n + 2) + 1) * self.module.precision.bytes()
     }
 
-    fn launch(&self, queue: &mut Queue, items: Range<usize>) -> CudaResult<Vec<Self::Output>> {
+    fn launch(&self, queue: &mut Queue, items: &mut [Item]) -> Outcome<()> {
         let (n, precision) = (self.n, self.module.precision);
         let (mut augmented, mut scales) = (Vec::new(), Vec::new());
-        for (a, b) in &self.systems[items.clone()] {
+        for ((a, b), _) in &*items {
             let mut scaled = DMatrix::from_iterator(n, n + 1, a.iter().chain(b).copied());
             scales.push(equilibrate(&mut scaled));
             pack_complex(precision, scaled.iter().copied(), &mut augmented);
         }
-        let outputs = queue.run(&Launch::solve(self.module, n, items.len(), &augmented))?;
+        let launch = Launch::solve(self.module, n, items.len(), &augmented);
+        queue.run(&launch)?;
+        let outputs = launch.outputs(|position, length| queue.read(position, length))?;
         *lock(&self.kernel_time) += queue.kernel_time;
         let (x, pivots) = (unpack_complex(precision, &outputs[0]), unpack(precision, &outputs[1]));
         let solutions = x.chunks(n).zip(pivots).zip(scales).map(|((x, pivot), scales)| {
             let regular = pivot > SINGULAR_EPSILONS * n as f64 * precision.epsilon();
             regular.then(|| DVector::from_fn(n, |j, _| x[j] * (scales[j] / scales[n])))
         });
-        Ok(solutions.collect())
+        items.iter_mut().zip(solutions).for_each(|(item, x)| *item.1 = x);
+        Ok(())
     }
 }
 

@@ -2,102 +2,75 @@
 //! the same streams, which bounds the memory in use however many threads are solving.
 
 use std::collections::VecDeque;
-use std::ops::Range;
 use std::sync::{Condvar, Mutex, OnceLock, PoisonError};
-use std::time::Duration;
 
-use cust::error::CudaResult;
-
-use super::device::{Gpu, gpus};
-use super::lock;
+use super::device::{Gpu, gpus, lock};
+use super::driver::Outcome;
 use super::queue::Queue;
 use crate::Result;
 
-/// While one stream's last paths trail in, or its thread packs, the others fill the device.
-const STREAMS_PER_GPU: usize = 4;
-/// A first launch is about as many blocks as the device runs at once: a wave.
-const WAVE_PER_MULTIPROCESSOR: usize = 16;
-/// Launches grow until they take about this long, which is far below a display's watchdog.
-const LAUNCH_TIME: Duration = Duration::from_millis(100);
-const LAUNCH_BYTES: usize = 32 << 20;
+/// While the last paths of one stream trail in, or its thread packs, the other fills the device.
+const STREAMS_PER_GPU: usize = 2;
+const LAUNCH_BYTES: usize = 64 << 20;
 
-/// A batch of independent items, a block to each.
-pub(super) trait Work: Sync {
-    type Output: Send;
-
-    fn count(&self) -> usize;
+/// A way to do independent items on a GPU.
+pub(super) trait Work<T>: Sync {
+    /// The most items that one launch takes on each multiprocessor.
+    fn capacity(&self) -> usize;
 
     /// The device memory that a launch of these items needs.
-    fn bytes(&self, items: Range<usize>) -> usize;
+    fn bytes(&self, items: &[T]) -> usize;
 
-    fn launch(&self, queue: &mut Queue, items: Range<usize>) -> CudaResult<Vec<Self::Output>>;
-
-    /// Told the size of each launch that has ended.
-    fn report(&self, _done: usize) {}
+    /// An error leaves each item either done or as it was.
+    fn launch(&self, queue: &mut Queue, items: &mut [T]) -> Outcome<()>;
 
     fn is_cancelled(&self) -> bool {
         false
     }
 }
 
-/// The output of each item, in order; if cancelled, of the first so many.
-pub(super) fn share<W: Work>(work: &W) -> Result<Vec<W::Output>> {
+/// Does every item, unless cancelled.
+pub(super) fn share<T: Send>(work: &impl Work<T>, items: &mut [T]) -> Result<()> {
     let gpus = gpus()?;
-    let pool = Pool::of(gpus);
-    let rest = Mutex::new(0..work.count());
-    let worker = || -> Result<Vec<(usize, Vec<W::Output>)>> {
-        let (mut size, mut done) = (0, Vec::new());
+    let (pool, count) = (Pool::of(gpus), items.len());
+    let size = |gpu: &Gpu| (gpu.multiprocessors * work.capacity()).min(count.div_ceil(gpus.len()));
+    let rest = Mutex::new(items);
+    let worker = || -> Result<()> {
         while !lock(&rest).is_empty() && !work.is_cancelled() {
-            let launched = pool.with_queue(|queue| {
+            let launch = |queue: &mut Queue| {
                 // Half is left for other programs, and for buffers that once had to be larger.
                 let room = LAUNCH_BYTES.min(queue.free_bytes / (2 * STREAMS_PER_GPU));
-                let items = claim(work, &mut lock(&rest), size.max(wave(queue.gpu)), room);
-                if !items.is_empty() {
-                    done.push((items.start, work.launch(queue, items.clone())?));
-                    size = next_size(items.len(), queue.kernel_time);
-                }
-                Ok(items.len())
-            });
-            work.report(launched.inspect_err(|_| *lock(&rest) = 0..0)?);
+                let items = claim(work, &mut lock(&rest), size(queue.gpu), room);
+                if items.is_empty() { Ok(()) } else { work.launch(queue, items) }
+            };
+            pool.with_queue(launch).inspect_err(|_| *lock(&rest) = &mut [])?;
         }
-        Ok(done)
+        Ok(())
     };
-    let waves = work.count().div_ceil(gpus.iter().map(wave).min().unwrap_or(1));
-    let mut done = std::thread::scope(|scope| {
+    let launches = count.div_ceil(gpus.iter().map(size).min().unwrap_or(1).max(1));
+    std::thread::scope(|scope| {
         // If a thread cannot be started, the others do its share.
         let spawn = |_| std::thread::Builder::new().spawn_scoped(scope, worker).ok();
         let others: Vec<_> =
-            (1..waves.min(gpus.len() * STREAMS_PER_GPU)).map_while(spawn).collect();
-        let mut done = worker()?;
-        for other in others {
-            done.extend(other.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic))?);
-        }
-        Result::Ok(done)
-    })?;
-    done.sort_unstable_by_key(|(start, _)| *start);
-    Ok(done.into_iter().flat_map(|(_, outputs)| outputs).collect())
-}
-
-fn wave(gpu: &Gpu) -> usize {
-    (gpu.multiprocessors * WAVE_PER_MULTIPROCESSOR).max(1)
+            (1..launches.min(gpus.len() * STREAMS_PER_GPU)).map_while(spawn).collect();
+        others.into_iter().fold(worker(), |done, other| {
+            done.and(other.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic)))
+        })
+    })
 }
 
 /// Takes up to `size` items from `rest`: as many as fit in `room`, or else one.
-fn claim(work: &impl Work, rest: &mut Range<usize>, size: usize, room: usize) -> Range<usize> {
-    let mut items = rest.start..rest.end.min(rest.start + size);
-    while items.len() > 1 && work.bytes(items.clone()) > room {
-        items.end -= items.len() / 2;
+fn claim<'a, T>(
+    work: &impl Work<T>,
+    rest: &mut &'a mut [T],
+    size: usize,
+    room: usize,
+) -> &'a mut [T] {
+    let mut count = size.min(rest.len());
+    while count > 1 && work.bytes(&rest[..count]) > room {
+        count -= count / 2;
     }
-    rest.start = items.end;
-    items
-}
-
-fn next_size(size: usize, time: Duration) -> usize {
-    match time {
-        _ if time > 2 * LAUNCH_TIME => size / 2,
-        _ if time < LAUNCH_TIME / 2 => 2 * size,
-        _ => size,
-    }
+    rest.split_off_mut(..count).unwrap_or_default()
 }
 
 /// A place for a queue, which is made when it is first needed.
@@ -119,7 +92,7 @@ impl Pool {
     }
 
     /// Waits for a stream. After an error or a panic its buffers are freed, and its seat is kept.
-    fn with_queue<T>(&self, task: impl FnOnce(&mut Queue) -> CudaResult<T>) -> Result<T> {
+    fn with_queue<T>(&self, task: impl FnOnce(&mut Queue) -> Outcome<T>) -> Result<T> {
         struct Lease<'a>(&'a Pool, Seat);
         impl Drop for Lease<'_> {
             fn drop(&mut self) {

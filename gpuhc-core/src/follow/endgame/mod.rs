@@ -92,9 +92,7 @@ impl Endgame<'_> {
             self.ledger.compare();
             let Some(care) = self.ledger.least_care() else { break };
             let queued = self.ledger.queued_at(care);
-            for paths in
-                queued.chunks(paths_at_once(options, self.target.units.len(), queued.len()))
-            {
+            for paths in queued.chunks(paths_at_once(options, self.batch.tracker, queued.len())) {
                 let start = |&index: &usize| match (starts.root)(index) {
                     Some(x) => {
                         Some(Runner::new(index, care, Path::new(0, &x, 1.0, first_rung(care))))
@@ -129,7 +127,7 @@ impl Endgame<'_> {
     fn room(&self, class: Class) -> usize {
         match class.in_balls {
             true => (2 + self.census.ball_work / TUNING.work_per_path_at_once).min(64) as usize,
-            false => paths_at_once(self.batch.options, self.target.units.len(), self.runners.len()),
+            false => paths_at_once(self.batch.options, self.batch.tracker, self.runners.len()),
         }
     }
 
