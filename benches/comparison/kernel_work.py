@@ -64,7 +64,7 @@ def run(setup: Setup) -> Section:
             shares.append(host / alone)
             row += [milliseconds(host), milliseconds(alone)]
             row += [f"{host / alone:.0%}", f"{first[0] / first[1]:.0%}"]
-        section.rows.append(row)
+        section.rows.append(row + [""] * (len(columns) - len(row)))
     for kernel, least in [("generated", 50), ("generic", 1.5)]:
         work, target = f"warp instructions, {kernel} kernel", f"{least}x fewer than at 89bd698"
         measured = ", ".join(map(times, gains[kernel]))

@@ -3,7 +3,7 @@
 use num_complex::Complex64;
 
 use crate::{
-    Module, Precision, Schedule, pack, pack_complex, pack_words, unpack, unpack_complex,
+    Code, Module, Precision, Schedule, pack, pack_complex, pack_words, unpack, unpack_complex,
     unpack_words,
 };
 
@@ -24,15 +24,6 @@ pub enum Argument<'a> {
 
 pub(crate) fn word(value: usize) -> Argument<'static> {
     Argument::Value(pack_words(&[value as u32]).collect())
-}
-
-/// The text of a module.
-#[derive(Clone, Copy, Debug)]
-pub struct Code<'a> {
-    /// It tells the module from every other.
-    pub key: u64,
-    /// The text.
-    pub ptx: &'a str,
 }
 
 /// All that the driver is told. A block is one warp.

@@ -12,8 +12,8 @@ mod schedule;
 mod segment;
 
 pub use generate::{Flag, Generated, Jobs, Real, Reports, Step};
-pub use launch::{Argument, Code, End, Ending, Launch, Paths, Residents, Rule, Track};
-pub use module::{LANES, MIN_CAPABILITY, MIN_DRIVER, Module};
+pub use launch::{Argument, End, Ending, Launch, Paths, Residents, Rule, Track};
+pub use module::{Code, LANES, MIN_CAPABILITY, MIN_DRIVER, Module};
 pub use precision::{
     Precision, pack, pack_complex, pack_words, unpack, unpack_complex, unpack_words,
 };

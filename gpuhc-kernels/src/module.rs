@@ -1,6 +1,6 @@
 //! The precompiled modules: one for each precision and size class.
 
-use crate::{Code, Precision};
+use crate::Precision;
 
 /// The lanes of a warp, which is a whole block, and so the most unknowns that a kernel takes.
 pub const LANES: usize = 32;
@@ -10,6 +10,15 @@ pub const MIN_CAPABILITY: (i32, i32) = (7, 0);
 
 /// The oldest CUDA version whose driver reads the PTX.
 pub const MIN_DRIVER: (i32, i32) = (11, 8);
+
+/// The text of a module.
+#[derive(Clone, Copy, Debug)]
+pub struct Code<'a> {
+    /// It tells the module from every other.
+    pub key: u64,
+    /// The text.
+    pub ptx: &'a str,
+}
 
 /// One PTX file, with a tracker and a linear solver in it.
 #[derive(Clone, Copy, Debug)]

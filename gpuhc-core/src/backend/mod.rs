@@ -9,6 +9,7 @@ mod meter;
 pub mod multiprecision;
 mod step_rule;
 mod threads;
+mod unoptimised;
 
 use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
 use std::sync::{Arc, OnceLock};

@@ -5,16 +5,14 @@ use std::sync::Arc;
 use gpuhc_algebra::Arranged;
 use num_complex::Complex64;
 
-use super::multiple::deflate;
+use super::deflation::deflate;
 use super::search::{Generics, search};
 use super::squared::Squared;
 use super::weights::{Weights, shifted};
 use super::{Family, affordable};
-use crate::backend::Tracker;
 use crate::direct::Instance;
-use crate::follow;
-use crate::homotopy::{Homotopy, Route};
-use crate::path::{Coordinate, Leg, Path, Rung};
+use crate::follow::regular_roots;
+use crate::homotopy::Homotopy;
 use crate::random::{Random, Stream};
 use crate::run::Run;
 use crate::start::{Generic, Monodromy, MultipleRoot, Seed, fingerprint};
@@ -224,19 +222,4 @@ fn assemble(
     squared
         .with_roots(start, orbits, tracker, run)
         .ok_or_else(|| Error::Start("a multiple root was lost".into()))
-}
-
-/// Those of `points` that refine to regular roots at `base`.
-pub(super) fn regular_roots(
-    tracker: &Tracker,
-    base: &[Complex64],
-    points: &[Complex64],
-    run: &Run,
-) -> Vec<Vec<Coordinate>> {
-    let routes = [Route::between(base, base)];
-    let (batch, leg) = (run.batch(tracker, &routes, 0), Leg::direct(0, Rung::Pivoted));
-    let points = points.chunks(tracker.homotopy.unknowns);
-    let mut paths: Vec<_> = points.map(|x| Path::new(0, x, 0.0, Rung::Double)).collect();
-    follow::refine(&batch, paths.iter_mut().collect(), leg, &|_| false);
-    paths.into_iter().filter(|path| path.converged).map(|path| path.x).collect()
 }

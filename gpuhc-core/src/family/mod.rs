@@ -2,6 +2,7 @@
 
 mod careful;
 mod centre;
+mod deflation;
 mod find;
 mod member;
 mod multiple;
@@ -36,7 +37,7 @@ pub(crate) struct Family {
     orbits: Orbits,
     squaring: Squaring,
     weights: Weights,
-    deflated: Vec<multiple::Deflated>,
+    deflated: Vec<deflation::Deflated>,
 }
 
 impl Family {

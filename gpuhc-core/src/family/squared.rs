@@ -6,7 +6,7 @@ use gpuhc_algebra::{Graph, Polynomial, Shape};
 use num_complex::Complex64;
 
 use super::Family;
-use super::multiple::deflate;
+use super::deflation::deflate;
 use super::weights::Weights;
 use crate::backend::Tracker;
 use crate::homotopy::{Homotopy, Motion};

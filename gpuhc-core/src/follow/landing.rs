@@ -4,9 +4,11 @@ use num_complex::Complex64;
 
 use super::ledger::Ledger;
 use super::state::{Event, first_rung};
-use crate::backend::{Batch, Precision};
+use crate::backend::{Batch, Precision, Tracker};
+use crate::homotopy::Route;
 use crate::path::{Coordinate, Leg, Path, Rung, Status};
 use crate::reduction::Reduction;
+use crate::run::Run;
 use crate::sieve::Sieve;
 use crate::solutions::Point;
 use crate::tuning::TUNING;
@@ -103,6 +105,21 @@ pub(crate) fn refine(
     batch.refine(&mut plain, leg, Precision::Double);
     paths.retain(|path| extended(path) || !path.converged || rough(path));
     batch.refine(&mut paths, leg, Precision::Extended);
+}
+
+/// Those of `points` that refine to regular roots at `base`.
+pub(crate) fn regular_roots(
+    tracker: &Tracker,
+    base: &[Complex64],
+    points: &[Complex64],
+    run: &Run,
+) -> Vec<Vec<Coordinate>> {
+    let routes = [Route::between(base, base)];
+    let (batch, leg) = (run.batch(tracker, &routes, 0), Leg::direct(0, Rung::Pivoted));
+    let points = points.chunks(tracker.homotopy.unknowns);
+    let mut paths: Vec<_> = points.map(|x| Path::new(0, x, 0.0, Rung::Double)).collect();
+    refine(&batch, paths.iter_mut().collect(), leg, &|_| false);
+    paths.into_iter().filter(|path| path.converged).map(|path| path.x).collect()
 }
 
 impl Ledger {

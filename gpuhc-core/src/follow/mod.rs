@@ -15,7 +15,7 @@ mod target;
 
 pub(crate) use self::census::Census;
 pub(crate) use self::endgame::{Starts, solve};
-pub(crate) use self::landing::{estimate, land, refine};
+pub(crate) use self::landing::{estimate, land, refine, regular_roots};
 pub(crate) use self::ledger::Ledger;
 pub(crate) use self::measured::Measured;
 pub(crate) use self::rounded::is_rounded;

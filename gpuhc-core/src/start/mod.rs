@@ -1,5 +1,6 @@
 //! Start systems: solved systems from which paths lead to every isolated root of the target.
 
+mod choice;
 mod fibre;
 mod fingerprint;
 mod generic;

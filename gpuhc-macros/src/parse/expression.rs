@@ -3,9 +3,11 @@
 
 use proc_macro2::{Delimiter, Group, Ident, Spacing, Span, TokenTree};
 use syn::parse::{ParseStream, Parser};
-use syn::{Error, Lit, Result, Token, token};
+use syn::{Lit, Result, Token, token};
 
-use super::{Depth, literal, separated, statement, types};
+use super::literal;
+use super::pattern::pattern;
+use super::tokens::{Depth, NUMBERS, finish, separated};
 use crate::ast::{Expr, Kind, Name, Operator};
 use crate::error::{Place, bail};
 
@@ -54,20 +56,6 @@ pub fn parse(input: ParseStream, depth: Depth) -> Result<Expr> {
 /// An expression that stops at `>`.
 pub fn sum(input: ParseStream, depth: Depth) -> Result<Expr> {
     chain(input, depth, SUMS)
-}
-
-/// The error for a token that cannot continue an expression, where `expected` would end it.
-pub fn unexpected(input: ParseStream, expected: &str) -> Error {
-    let operand = input.peek(syn::Ident) || input.peek(Lit) || input.peek(token::Paren);
-    input.error(match () {
-        () if operand => format!("expected {expected}, or an operator such as `*`, before this"),
-        () if input.peek(Token![=]) => format!("expected {expected}; equality is written `==`"),
-        () => format!("expected {expected}"),
-    })
-}
-
-pub fn finish(input: ParseStream, expected: &str) -> Result<()> {
-    if input.is_empty() { Ok(()) } else { Err(unexpected(input, expected)) }
 }
 
 fn chain(input: ParseStream, depth: Depth, level: usize) -> Result<Expr> {
@@ -147,7 +135,7 @@ fn postfix(input: ParseStream, mut depth: Depth) -> Result<Expr> {
             expr = member(input, depth, expr)?;
         } else if input.parse::<Option<Token![as]>>()?.is_some() {
             let ty: Ident = input.parse()?;
-            if !types::NUMBERS.iter().any(|number| ty == number) {
+            if !NUMBERS.iter().any(|number| ty == number) {
                 bail!(ty.span(), "no cast is needed: every number is a scalar");
             }
         } else {
@@ -193,10 +181,10 @@ pub fn primary(input: ParseStream, depth: Depth) -> Result<Expr> {
         syn::bracketed!(inside in input);
         array(&inside, depth)?
     } else if input.peek(token::Brace) {
-        Kind::Body(statement::braced(input, depth)?.0)
+        Kind::Body((depth.braced)(input, depth)?.0)
     } else if input.parse::<Option<Token![if]>>()?.is_some() {
         let condition = parse(input, depth)?;
-        let (body, _) = statement::braced(input, depth)?;
+        let (body, _) = (depth.braced)(input, depth)?;
         let otherwise = match input.parse::<Option<Token![else]>>()? {
             Some(_) => Some(primary(input, depth.deeper(input)?)?.into()),
             None => None,
@@ -271,7 +259,7 @@ fn named(input: ParseStream, depth: Depth) -> Result<Expr> {
 
 /// `i in items, term`, where the term may begin with further `j in items,`.
 fn fold(input: ParseStream, depth: Depth, operator: Operator, place: Place) -> Result<Expr> {
-    let pattern = statement::pattern(input, depth)?;
+    let pattern = pattern(input, depth)?;
     input.parse::<Token![in]>()?;
     let items = parse(input, depth)?.into();
     if input.parse::<Option<Token![,]>>()?.is_none() {

@@ -8,7 +8,7 @@ use syn::parse::ParseStream;
 use syn::parse::discouraged::Speculative;
 use syn::{Attribute, Error, Token, Visibility};
 
-use super::types;
+use super::{statement, types};
 use crate::ast::{Block, Field, Name, Type};
 use crate::{cfg, limits};
 
@@ -54,7 +54,7 @@ fn field(input: ParseStream, report: &mut impl FnMut(Error)) -> Option<Field> {
         return None;
     };
     let attempt = input.fork();
-    let ty = match types::of_field(&attempt) {
+    let ty = match types::of_field(&attempt, statement::TOP) {
         Ok(ty) => {
             input.advance_to(&attempt);
             if !input.is_empty() && input.parse::<Token![,]>().is_err() {

@@ -5,7 +5,7 @@ use proc_macro2::Span;
 use syn::parse::ParseStream;
 use syn::{Lit, Result};
 
-use super::types::NUMBERS;
+use super::tokens::NUMBERS;
 use crate::ast::{Expr, Kind};
 use crate::error::bail;
 

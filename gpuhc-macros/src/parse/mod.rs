@@ -3,16 +3,19 @@
 mod expression;
 mod fields;
 mod literal;
+mod pattern;
 mod statement;
+mod tokens;
 mod types;
 
 use std::collections::HashSet;
 
-use proc_macro2::{Delimiter, Ident, Span, TokenStream, TokenTree};
+use proc_macro2::{Delimiter, Ident, TokenStream, TokenTree};
 use syn::ext::IdentExt;
 use syn::parse::{ParseStream, Parser};
 use syn::{Attribute, Error, Result, Token, Visibility, token};
 
+use self::tokens::{skip_until, too_deep};
 use crate::ast::{Block, Body, Statement};
 use crate::error::{bail, nearest};
 use crate::{cfg, limits};
@@ -129,7 +132,7 @@ fn section(
 ) -> Result<()> {
     let enabled = cfg::holds(&mut outer.call(Attribute::parse_outer)?);
     if outer.peek(Token![fn]) {
-        let function = statement::function(outer, Depth::default())?;
+        let function = statement::function(outer, statement::TOP)?;
         functions.extend(enabled.then_some(Statement::Function(function)));
         return Ok(());
     }
@@ -155,40 +158,9 @@ fn section(
     }
     if section == "equations" {
         block.equations_span = word.span();
-        block.equations = statement::body(&input, Depth::default())?;
+        block.equations = statement::body(&input, statement::TOP)?;
         return Ok(());
     }
     fields::declare(&input, block, section == "unknowns");
     Ok(())
-}
-
-fn skip_until(input: ParseStream, stop: impl Fn(ParseStream) -> bool) {
-    while !input.is_empty() && !stop(input) && input.parse::<TokenTree>().is_ok() {}
-}
-
-/// How far the parser has recursed.
-#[derive(Clone, Copy, Default)]
-struct Depth(usize);
-
-impl Depth {
-    fn deeper(self, input: ParseStream) -> Result<Self> {
-        if self.0 < limits::NESTING { Ok(Self(self.0 + 1)) } else { Err(too_deep(input.span())) }
-    }
-}
-
-fn too_deep(span: Span) -> Error {
-    let limit = limits::NESTING;
-    Error::new(span, format!("nested deeper than the limit of {limit}; name a part with `let`"))
-}
-
-/// Reads `item`s with commas between them, to the end of `input`.
-fn separated<T>(input: ParseStream, item: impl Fn(ParseStream) -> Result<T>) -> Result<Vec<T>> {
-    let mut items = Vec::new();
-    while !input.is_empty() {
-        items.push(item(input)?);
-        if !input.is_empty() && input.parse::<Option<Token![,]>>()?.is_none() {
-            return Err(expression::unexpected(input, "`,`"));
-        }
-    }
-    Ok(items)
 }

@@ -1,15 +1,19 @@
-//! Statements and patterns.
+//! Statements.
 
 use proc_macro2::{Ident, TokenTree};
 use syn::ext::IdentExt;
 use syn::parse::ParseStream;
 use syn::{Attribute, Result, Token, token};
 
-use super::expression::{self, unexpected};
-use super::{Depth, separated, types};
-use crate::ast::{Binder, Body, Expr, Function, Kind, Name, Operator, Pattern, Statement};
+use super::pattern::pattern;
+use super::tokens::{Depth, separated, unexpected};
+use super::{expression, types};
+use crate::ast::{Binder, Body, Expr, Function, Kind, Name, Operator, Statement};
 use crate::cfg;
 use crate::error::bail;
+
+/// That of a section of a block.
+pub const TOP: Depth = Depth { level: 0, braced };
 
 /// Statements, to the end of `input`.
 pub fn body(input: ParseStream, depth: Depth) -> Result<Body> {
@@ -29,7 +33,7 @@ pub fn body(input: ParseStream, depth: Depth) -> Result<Body> {
 }
 
 /// `{ statements }`, and the span of the braces.
-pub fn braced(input: ParseStream, depth: Depth) -> Result<(Body, proc_macro2::Span)> {
+fn braced(input: ParseStream, depth: Depth) -> Result<(Body, proc_macro2::Span)> {
     if !input.peek(token::Brace) {
         return Err(unexpected(input, "`{`"));
     }
@@ -119,20 +123,4 @@ fn binder(input: ParseStream, depth: Depth) -> Result<Binder> {
     let pattern = pattern(input, depth)?;
     let ty = types::annotation(input, input.parse::<Option<Token![:]>>()?.is_some(), depth)?;
     Ok(Binder { pattern, ty })
-}
-
-pub fn pattern(input: ParseStream, depth: Depth) -> Result<Pattern> {
-    let (depth, span) = (depth.deeper(input)?, input.span());
-    input.parse::<Option<Token![&]>>()?;
-    let inside;
-    if input.peek(token::Paren) {
-        syn::parenthesized!(inside in input);
-    } else if input.peek(token::Bracket) {
-        syn::bracketed!(inside in input);
-    } else {
-        let mutable = input.parse::<Option<Token![mut]>>()?.is_some();
-        let ident = if input.peek(Token![_]) { Ident::parse_any(input)? } else { input.parse()? };
-        return Ok(Pattern::Name { name: Name::from(&ident), mutable });
-    }
-    Ok(Pattern::Parts(separated(&inside, |part| pattern(part, depth))?, span))
 }

@@ -4,24 +4,21 @@ use proc_macro2::Ident;
 use syn::parse::ParseStream;
 use syn::{Result, Token, token};
 
-use super::{Depth, expression, separated};
+use super::expression;
+use super::tokens::{Depth, NUMBERS, finish, separated};
 use crate::ast::{Expr, Kind, Operator, Type};
 use crate::error::{Place, bail, nearest};
 use crate::limits;
 
-/// Rust's types that an annotation or a cast may use for a scalar.
-pub const NUMBERS: [&str; 12] =
-    ["f64", "f32", "usize", "isize", "i8", "u8", "i16", "u16", "i32", "u32", "i64", "u64"];
-
 const TYPES: &str = "`Scalar`, `Vector<N>`, `Matrix<R, C>` and arrays `[X; N]`";
 
 /// What follows a field's name.
-pub fn of_field(input: ParseStream) -> Result<Type> {
+pub fn of_field(input: ParseStream, depth: Depth) -> Result<Type> {
     if input.peek(token::Bracket) {
         bail!(input.span(), "an array is declared by its type, as in `x: [Scalar; 3]`");
     }
     match input.parse::<Option<Token![:]>>()? {
-        Some(_) => parse(input, Depth::default(), false),
+        Some(_) => parse(input, depth, false),
         None => Ok(Type::Scalar),
     }
 }
@@ -51,7 +48,7 @@ fn parse(input: ParseStream, depth: Depth, annotation: bool) -> Result<Type> {
             bail!(span, "an array needs a length, as in `[{item}; 3]`");
         }
         let length = size(&inside, depth)?;
-        expression::finish(&inside, "`]`")?;
+        finish(&inside, "`]`")?;
         Type::Array(item.into(), length)
     } else {
         named(input, depth, annotation)?

@@ -4,7 +4,7 @@
 mod absolute;
 mod anchors;
 mod entry;
-pub(crate) mod estimation;
+mod estimation;
 mod format;
 mod generalized;
 mod recall;
@@ -26,22 +26,17 @@ pub use record::{Record, status};
 pub use sightings::{Sightings, mount_of};
 pub use stage::Kind;
 
-/// The problems of one folder.
-pub(crate) trait Folder {
-    const ENTRIES: &[Entry];
-}
-
 /// The catalogue.
 pub static PROBLEMS: LazyLock<Vec<Entry>> = LazyLock::new(|| {
     use crate::{absolute, generalized, relative, triangulation, trifocal};
-    [
-        absolute::List::ENTRIES,
-        relative::List::ENTRIES,
-        trifocal::List::ENTRIES,
-        generalized::List::ENTRIES,
-        triangulation::List::ENTRIES,
-    ]
-    .concat()
+    let folders: [&[Entry]; 5] = [
+        absolute::entries!(),
+        relative::entries!(),
+        trifocal::entries!(),
+        generalized::entries!(),
+        triangulation::entries!(),
+    ];
+    folders.concat()
 });
 
 /// The problem with this name.

@@ -34,19 +34,17 @@ macro_rules! problems {
             })+
         )*
 
+        /// The folder's entries. `Entry` and `estimation` are those of the module that calls it.
         #[cfg(feature = "catalogue")]
-        impl $crate::catalogue::Folder for List {
-            const ENTRIES: &[$crate::catalogue::Entry] = &[$($(
-                $crate::catalogue::Entry::of::<$problem>(
-                    $name,
-                    $summary,
-                    $crate::catalogue::estimation::$ransac::<$problem>,
-                )
-            ),+),*];
+        macro_rules! entries {
+            () => {
+                &[$($(
+                    Entry::of::<$crate::$problem>($name, $summary, estimation::$ransac::<$crate::$problem>)
+                ),+),*]
+            };
         }
-
         #[cfg(feature = "catalogue")]
-        pub(crate) struct List;
+        pub(crate) use entries;
     };
 }
 pub(crate) use problems;

@@ -104,6 +104,9 @@ fn on<V: Running>(token: V::Token, batch: &Batch, paths: &mut [&mut Path], way: 
 
 /// Moves `paths` in the precision of `rung`.
 pub(super) fn track(batch: &Batch, paths: &mut [&mut Path], rung: Rung, way: (&StepRule, Leg)) {
+    if !cfg!(optimised) {
+        super::unoptimised::notice(paths.len() as u64 * batch.tracker.homotopy.size());
+    }
     dispatch!(batch.options.simd, |token, S, D| match rung {
         Rung::Single if batch.real => on::<<S as Realisable>::Real>(token, batch, paths, way),
         Rung::Single => on::<S>(token, batch, paths, way),
