@@ -51,20 +51,22 @@ impl Tape {
     pub fn record(graph: &Graph, outputs: &[Expr]) -> Self {
         let uses = graph.uses(outputs);
         let (mut constants, mut code) = (Vec::new(), Vec::new());
-        let mut moved = vec![Expr::ZERO; uses.len()];
+        let mut places = vec![0; uses.len()];
+        // Not by negating an `Expr`: its node 0 has no sign, and here any node may come first.
+        let word = |places: &[u32], of: Expr| places[of.index()] << 1 | u32::from(of.is_negated());
         for index in (0..uses.len()).filter(|&index| uses[index] > 0) {
-            moved[index] = Expr::of(code.len() / 3);
+            places[index] = (code.len() / 3) as u32;
             code.extend(match graph.ops()[index] {
                 Op::Constant(_) => {
                     constants.extend(graph.as_constant(Expr::of(index)));
                     [0, constants.len() as u32 - 1, 0]
                 }
                 Op::Input(input) => [1, input, 0],
-                Op::Add(a, b) => [2, a.through(&moved).0, b.through(&moved).0],
-                Op::Mul(a, b) => [3, a.through(&moved).0, b.through(&moved).0],
+                Op::Add(a, b) => [2, word(&places, a), word(&places, b)],
+                Op::Mul(a, b) => [3, word(&places, a), word(&places, b)],
             });
         }
-        let outputs = outputs.iter().map(|output| output.through(&moved).0).collect();
+        let outputs = outputs.iter().map(|&output| word(&places, output)).collect();
         Self { constants: constants.into(), code: code.into(), outputs }
     }
 

@@ -171,3 +171,26 @@ fn many_dense_linear_equations_are_no_obstacle() {
         assert!(roots.len() == 2 && roots.iter().all(|root| root.residual() < 1e-12), "{roots:?}");
     }
 }
+
+/// Each has the bare negative of its first unknown or parameter, as a derivative or an argument.
+#[test]
+fn the_first_input_keeps_its_sign() {
+    let decay = solver("parameters a\nx = exp(-a)", Options::new()).solve(&[1.0]).unwrap();
+    assert_eq!(decay.real().collect::<Vec<_>>(), [[(-1_f64).exp()]]);
+
+    // Four oscillators. Singular counts 17 roots, of which one is double.
+    let network = "variables s0, s1, s2, c0, c1, c2
+        parameters w0, w1, w2
+        w0 + c0*s1 + 2*c0*s2 - c1*s0 - 2*c2*s0 - s0
+        w1 - c0*s1 + c1*s0 + c1*s2 - c2*s1 - s1
+        w2 - 2*c0*s2 - c1*s2 + 2*c2*s0 + c2*s1 - s2
+        c0^2 + s0^2 = 1
+        c1^2 + s1^2 = 1
+        c2^2 + s2^2 = 1";
+    for start in [StartKind::Auto, StartKind::Monodromy] {
+        let solver = solver(network, Options::new().start(start));
+        let [special, generic] = [[1.0; 3], [0.3, 0.2, 0.1]].map(|w| solver.solve(&w).unwrap());
+        assert_eq!((special.len(), generic.len()), (17, 18));
+        assert!(special.iter().chain(&generic).all(|root| root.residual() < 1e-14));
+    }
+}

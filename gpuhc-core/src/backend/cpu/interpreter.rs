@@ -59,8 +59,8 @@ impl<'a, V: Lanes> Machine<'a, V> {
     #[cfg_attr(optimised, inline(always))]
     pub fn output(&self, index: usize) -> Complex<V> {
         match self.program.outputs[index] {
-            Some(slot) if slot.is_negated() => -self.slots[slot.index()],
-            Some(slot) => self.slots[slot.index()],
+            Some((slot, true)) => -self.slots[slot as usize],
+            Some((slot, false)) => self.slots[slot as usize],
             None => Complex::splat(self.token, 0.0),
         }
     }

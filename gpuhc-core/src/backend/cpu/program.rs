@@ -35,8 +35,8 @@ pub(super) struct Program {
     pub constants: Vec<DoubleDouble>,
     pub inputs: usize,
     pub slots: usize,
-    /// The slot of each output, with its sign; `None` for an output that is always 0.
-    pub outputs: Vec<Option<Expr>>,
+    /// The slot of each output, and whether that holds its negative; `None` for one that is always 0.
+    pub outputs: Vec<Option<(u32, bool)>>,
 }
 
 /// One summand. Nodes are those of the graph.
@@ -297,8 +297,8 @@ impl Compiler<'_> {
             }
         }
         let place = |&output: &Expr| {
-            let slot = Expr::of(slot_of[output.index()]);
-            (output != Expr::ZERO).then(|| slot.negated_if(self.signed(output).is_negated()))
+            let slot = slot_of[output.index()] as u32;
+            (output != Expr::ZERO).then(|| (slot, self.signed(output).is_negated()))
         };
         Program {
             runs,
@@ -310,3 +310,6 @@ impl Compiler<'_> {
         }
     }
 }
+
+#[cfg(test)]
+mod tests;
