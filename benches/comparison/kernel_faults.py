@@ -113,5 +113,7 @@ def run(setup: Setup) -> Section:
     changing = len(found) - found.count("no effect")
     caught = changing - found.count("missed")
     work, target = "`gpu-check`", "catches 90% of corruptions that change a result"
-    section.targets.append(Target(work, target, f"{caught} of {changing}", caught >= 0.9 * changing))
+    section.targets.append(
+        Target(work, target, f"{caught} of {changing}", caught >= 0.9 * changing)
+    )
     return section

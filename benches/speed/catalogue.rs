@@ -1,6 +1,6 @@
 //! Every vision problem, beside Table 2 of the paper.
 
-use gpuhc_vision::catalogue::{Entry, PROBLEMS, Scene};
+use gpuhc_vision::catalogue::{Entry, Scene, problems};
 
 use crate::Result;
 use crate::report::{Section, milliseconds, times};
@@ -64,7 +64,7 @@ pub fn run(effort: Effort) -> Result<Section> {
         ],
     );
     let mut inputs = Vec::new();
-    for problem in PROBLEMS.iter() {
+    for problem in problems() {
         let paths = (problem.start)()?.paths();
         let scenes = work::scenes(problem, effort.pick(2, PATHS_IN_BATCH.div_ceil(paths)));
         inputs.push((problem, paths, latency(problem, &scenes, effort)?, scenes));

@@ -4,6 +4,12 @@
 
 // Each group uses only itself and those above it.
 
+// Tools.
+#[doc(hidden)]
+pub mod parallel;
+#[doc(hidden)]
+pub mod sort;
+
 // What is asked.
 mod error;
 mod options;
@@ -44,6 +50,7 @@ mod start;
 // For the other crates of gpuhc, and its benchmarks.
 #[doc(hidden)]
 pub mod format;
+#[cfg(feature = "probe")]
 #[doc(hidden)]
 pub mod probe;
 

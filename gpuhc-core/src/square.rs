@@ -7,7 +7,7 @@ use std::cmp::Reverse;
 
 use gpuhc_algebra::{Expr, Graph, Monomial, Number, Polynomial, Tables, degree, generic};
 
-use crate::{Error, Result};
+use crate::{Error, Result, sort};
 
 #[derive(Clone, Debug, PartialEq)]
 pub(crate) struct Squaring {
@@ -33,7 +33,7 @@ impl Squaring {
             starts[i] == starts[i + 1] && unknowns_of(&equations[i]).all(|j| j < n - reciprocals)
         };
         let mut kept: Vec<_> = (0..given).filter(is_constant).collect();
-        kept.sort_by_key(|&i| degree(&equations[i]));
+        sort::by_key(&mut kept, |&i| degree(&equations[i]));
         // An equation lowers the dimension if, in unknowns that no earlier one has, it has a term
         // with a constant coefficient.
         let mut seen = vec![false; n];
@@ -41,7 +41,7 @@ impl Squaring {
             let new_part = |m: &Monomial| Vec::from_iter(m.powers().filter(|power| !seen[power.0]));
             let mut parts: Vec<_> =
                 equations[i].keys().map(|m| (new_part(m), m.powers().count())).collect();
-            parts.sort_unstable();
+            sort::by(&mut parts, Ord::cmp);
             let lowers = parts.iter().any(|part| !part.0.is_empty())
                 && parts
                     .chunk_by(|a, b| a.0 == b.0)
@@ -61,7 +61,7 @@ impl Squaring {
         let surplus = kept.len() > unknowns;
         if surplus {
             // Adding lower degrees to higher ones costs no paths.
-            kept.sort_by_key(|&i| (!unmixed.contains(&i), Reverse(degree(&equations[i]))));
+            sort::by_key(&mut kept, |&i| (!unmixed.contains(&i), Reverse(degree(&equations[i]))));
         }
         let (leading, rest) = kept.split_at(unknowns);
         let row = |(row, &own): (usize, &usize)| {

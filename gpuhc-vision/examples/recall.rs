@@ -4,7 +4,7 @@
 
 use std::error::Error;
 
-use gpuhc_vision::catalogue::PROBLEMS;
+use gpuhc_vision::catalogue::problems;
 
 fn main() -> Result<(), Box<dyn Error>> {
     let mut arguments = std::env::args().skip(1);
@@ -12,7 +12,8 @@ fn main() -> Result<(), Box<dyn Error>> {
     let names: Vec<_> = arguments.collect();
     println!("| problem | unknowns | roots | paths | truth found | solutions | failed paths |");
     println!("|---|--:|--:|--:|--:|--:|--:|");
-    for problem in PROBLEMS.iter().filter(|p| names.is_empty() || names.iter().any(|n| n == p.name))
+    for problem in
+        problems().iter().filter(|p| names.is_empty() || names.iter().any(|n| n == p.name))
     {
         let (scenes, start) =
             (problem.scenes(1).take(count).collect::<Vec<_>>(), (problem.start)()?);

@@ -7,7 +7,7 @@ use std::path::Path;
 
 use gpuhc_core::Options;
 use gpuhc_core::format::write_atomically;
-use gpuhc_vision::catalogue::{self, PROBLEMS};
+use gpuhc_vision::catalogue;
 
 fn main() -> Result<(), Box<dyn Error>> {
     let named = std::env::args().skip(1).map(|name| {
@@ -15,7 +15,7 @@ fn main() -> Result<(), Box<dyn Error>> {
     });
     let mut problems = named.collect::<Result<Vec<_>, _>>()?;
     if problems.is_empty() {
-        problems.extend(PROBLEMS.iter());
+        problems.extend(catalogue::problems());
     }
     let folder = Path::new(env!("CARGO_MANIFEST_DIR")).join("start");
     for problem in problems {

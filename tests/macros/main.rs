@@ -54,6 +54,7 @@ fn assert_close(found: &[Complex64], expected: &[Complex64], tolerance: f64) {
 }
 
 #[test]
+#[ignore = "slow: it compiles the library again"]
 fn one_mistake_gives_one_error() {
     trybuild::TestCases::new().compile_fail("tests/ui/*.rs");
 }

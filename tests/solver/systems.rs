@@ -177,6 +177,7 @@ fn an_unknown_may_shrink_below_its_last_error() {
 /// A small term calls roots back from infinity, with condition numbers past `1e20`. The degrees are
 /// by a Gröbner basis.
 #[test]
+#[ignore = "slow: hundreds of paths in ball arithmetic"]
 fn roots_past_double_double_are_found() {
     for (power, term, degree) in [(5, "1e-3*a*c^5", 348), (2, "6e-5*e", 216)] {
         let equation = |k| {

@@ -6,7 +6,7 @@ use std::path::{Path, PathBuf};
 
 use clap::builder::PossibleValuesParser;
 use gpuhc_core::Wanted;
-use gpuhc_vision::catalogue::{self, Entry, PROBLEMS, Width};
+use gpuhc_vision::catalogue::{self, Entry, Width, problems};
 use gpuhc_vision::{NumberRows, Reason};
 use rayon::prelude::*;
 
@@ -22,7 +22,7 @@ pub struct Args {
     /// The problem; --list names them all
     #[arg(
         required_unless_present = "list",
-        value_parser = PossibleValuesParser::new(PROBLEMS.iter().map(|problem| problem.name)),
+        value_parser = PossibleValuesParser::new(problems().iter().map(|problem| problem.name)),
         hide_possible_values = true
     )]
     name: Option<String>,
@@ -59,7 +59,7 @@ pub fn run(args: &Args, context: &Context) -> Result<()> {
             scenes.try_for_each(|scene| context.print(&print::row(&scene.row)))
         }
         _ => context.print(&print::list(
-            problem.map_or(&PROBLEMS[..], std::slice::from_ref),
+            problem.map_or(&problems()[..], std::slice::from_ref),
             context.json(),
         )),
     }

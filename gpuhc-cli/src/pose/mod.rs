@@ -5,7 +5,7 @@ mod report;
 
 use std::path::PathBuf;
 
-use gpuhc_vision::catalogue::{Estimation, PROBLEMS};
+use gpuhc_vision::catalogue::{Estimation, problems};
 use gpuhc_vision::{Lens, ModelFormat, Pose, Ransac};
 
 use crate::console::json_line;
@@ -49,7 +49,7 @@ pub struct Args {
 }
 
 fn after_help() -> String {
-    let usable = PROBLEMS.iter().filter_map(|problem| Estimation::find(problem.name).ok());
+    let usable = problems().iter().filter_map(|problem| Estimation::find(problem.name).ok());
     let line = |Estimation { name, views, columns, .. }| {
         let rest = if views == 1 { "X Y Z".into() } else { format!("in each of {views} views") };
         format!("  {name:<28}{} {rest}\n", columns.join(" "))

@@ -3,7 +3,6 @@
 use std::collections::BinaryHeap;
 
 use nalgebra::{DMatrix, DVector};
-use rayon::prelude::*;
 
 use super::follow::{Anchored, is_near};
 use super::table::Table;
@@ -11,7 +10,7 @@ use crate::path::Status;
 use crate::run::Run;
 use crate::start::Seed;
 use crate::tuning::TUNING;
-use crate::{Error, Options, Result, System, backend};
+use crate::{Error, Options, Result, System, backend, parallel};
 
 /// An anchor, and an example, by their places.
 type Pair = (usize, usize);
@@ -58,10 +57,10 @@ pub(super) fn choose(
         let matrix = emphasis(differences, centre.len()) * &whitening;
 
         let (candidates, trials) = (table(pool.clone(), &matrix), TUNING.anchor_trials);
-        let nearest = examples.par_chunks(1024).flat_map_iter(|examples| {
+        let nearest = parallel::map(examples.chunks(1024), |examples| {
             candidates.nearest(examples.iter().map(|example| &example.p[..]), trials, options.simd)
         });
-        let nearest = nearest.collect::<Vec<_>>().into_iter().enumerate();
+        let nearest = nearest.into_iter().flatten().enumerate();
         let near = nearest.flat_map(|(e, anchors)| anchors.into_iter().map(move |a| (a, e)));
         let covered = reached(&anchored, &examples, near.collect(), &run)?;
         let chosen = cover(&covered, size, examples.len(), count);
@@ -86,7 +85,7 @@ fn reached(
         });
         Ok(right.map(|(_, &pair)| pair).collect())
     };
-    let reached = pairs.par_chunks(1024).map(share).collect::<Result<Vec<_>>>()?.concat();
+    let reached = parallel::try_map(pairs.chunks(1024), share)?.concat();
     run.check_cancelled().map(|()| reached)
 }
 

@@ -4,7 +4,6 @@ use std::sync::Arc;
 
 use gpuhc_algebra::{Graph, Shape, generic};
 use num_complex::Complex64;
-use rayon::prelude::*;
 
 use super::table::Table;
 use crate::backend::{self, Precision, Tracker};
@@ -16,7 +15,7 @@ use crate::sieve::Sieve;
 use crate::solutions::{Findings, Point};
 use crate::start::Seed;
 use crate::tuning::TUNING;
-use crate::{Error, Options, Outcome, Result, StartKind, System, residual};
+use crate::{Error, Options, Outcome, Result, StartKind, System, parallel, residual};
 
 /// The paths of one thread's share, which stays in its cache.
 const SHARE: usize = 1024;
@@ -68,9 +67,9 @@ impl Anchored {
         self.tracker.expect(paths);
         let on_gpu = paths > SHARE && backend::prefers_gpu(&self.options, &self.tracker, paths);
         let share = if on_gpu { TUNING.gpu_paths_at_once } else { SHARE };
-        let shares = instances.par_chunks(share.div_ceil(self.tries));
+        let shares = instances.chunks(share.div_ceil(self.tries));
         let found: Vec<_> = backend::on_threads(&self.options, || {
-            shares.map(|share| self.solve_share(share, &run)).collect()
+            parallel::try_map(shares, |share| self.solve_share(share, &run))
         })?;
         Ok(found.into_iter().flatten().collect())
     }

@@ -19,7 +19,9 @@ use num_complex::Complex64;
 pub use self::choice::BackendChoice;
 pub(crate) use self::choice::{paths_at_once, prefers_gpu};
 pub(crate) use self::cpu::Precision;
-pub(crate) use self::cpu::{nearest, rates};
+pub(crate) use self::cpu::nearest;
+#[cfg(feature = "probe")]
+pub(crate) use self::cpu::rates;
 pub(crate) use self::meter::Meter;
 pub(crate) use self::threads::on_threads;
 use crate::homotopy::{Homotopy, Route};

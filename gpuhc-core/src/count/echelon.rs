@@ -2,6 +2,8 @@
 
 use gpuhc_algebra::Field;
 
+use crate::sort;
+
 /// Sums of products of residues, which are reduced only when they are read.
 #[derive(Clone, Copy)]
 pub(super) struct Lazy(u64);
@@ -63,7 +65,7 @@ impl Echelon {
 
     /// The rows by their pivots, each 0 at the pivots of all others.
     pub fn into_reduced(mut self) -> Vec<(usize, Vec<u32>)> {
-        self.rows.sort_unstable_by_key(|row| row.0);
+        sort::by_key(&mut self.rows, |row| row.0);
         for k in (0..self.rows.len()).rev() {
             self.rows[k].1 = reduce(self.field, &self.rows[k].1, &self.rows[k + 1..]);
         }

@@ -4,7 +4,6 @@
 use gpuhc_algebra::{Ball, Embedding, Lift, Magnitude, Ratios};
 use rand::SeedableRng;
 use rand_pcg::Pcg64Mcg;
-use rayon::prelude::*;
 
 use super::basis::{Basis, Step};
 use super::deflation::{approximate_roots, taylor};
@@ -13,6 +12,7 @@ use super::representation::Representation;
 use super::{Counter, Equations};
 use crate::budget::{Budget, Halt};
 use crate::cluster::meet;
+use crate::parallel;
 
 /// A root, and its multiplicity.
 type Enclosed = (Vec<Ball>, usize);
@@ -94,7 +94,7 @@ impl Elimination {
                 let budget = &mut Budget::new(limit - self.work, stop);
                 (self.image(exact, embedding, budget), budget.spent() + OVERHEAD)
             };
-            let images: Vec<_> = embeddings.par_iter().map(image).collect();
+            let images = parallel::map(&embeddings, image);
             for (embedding, (image, cost)) in embeddings.iter().zip(images) {
                 (self.work, self.cost) = (self.work + cost, cost);
                 image.iter().for_each(|conjugates| self.lift.push(embedding, conjugates));

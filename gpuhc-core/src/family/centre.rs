@@ -3,13 +3,12 @@
 use num_complex::Complex64;
 
 use super::Family;
-use crate::follow;
 use crate::homotopy::Route;
 use crate::random::{Random, Stream};
 use crate::run::Run;
 use crate::symmetry::Orbits;
 use crate::tuning::TUNING;
-use crate::{Error, Result, StartSystem};
+use crate::{Error, Result, StartSystem, follow, sort};
 
 /// How far the new parameters lie from the median, in spreads, along and across the real line.
 /// Nearer to the line, paths would pass close to the real singular instances.
@@ -59,7 +58,7 @@ impl Family {
 /// The spread is a standard deviation that ignores the tails. It is never 0, since a parameter
 /// that is constant in the sample must be generic all the same.
 fn median_and_spread(mut values: Vec<f64>) -> (f64, f64) {
-    values.sort_by(f64::total_cmp);
+    sort::by_size(&mut values, |&value| value);
     let quantile = |percent: usize| values[values.len() * percent / 100];
     let spread = (quantile(84) - quantile(16)).max(quantile(50).abs()) / 2.0;
     (quantile(50), if spread > 0.0 { spread } else { 1.0 })

@@ -13,7 +13,6 @@ mod weights;
 use std::sync::Arc;
 
 use num_complex::Complex64;
-use rayon::prelude::*;
 
 pub(crate) use self::member::family_of;
 use self::weights::{Weights, shifted};
@@ -27,7 +26,9 @@ use crate::solutions::{Findings, Point};
 use crate::square::Squaring;
 use crate::start::Generic;
 use crate::symmetry::{Orbits, Symmetry};
-use crate::{Error, Evidence, Failure, Outcome, Result, StartKind, StartSystem, System, residual};
+use crate::{
+    Error, Evidence, Failure, Outcome, Result, StartKind, StartSystem, System, parallel, residual,
+};
 
 #[derive(Debug)]
 pub(crate) struct Family {
@@ -80,12 +81,7 @@ impl Family {
         };
         let at_once = paths_at_once(options, self.tracker.smallest(), paths * instances.len());
         let size = if careful { 1 } else { at_once.div_ceil(paths.max(1)) };
-        if instances.len() <= size {
-            return chunk(instances);
-        }
-        let chunks: Result<Vec<_>> =
-            instances.par_chunks(size).with_max_len(1).map(chunk).collect();
-        Ok(chunks?.into_iter().flatten().collect())
+        Ok(parallel::try_map(instances.chunks(size), chunk)?.into_iter().flatten().collect())
     }
 
     /// All instances share the lanes, with one path for each orbit.

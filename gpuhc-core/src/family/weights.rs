@@ -6,6 +6,8 @@ use gpuhc_algebra::{Op, Tables, times_two_to};
 use nalgebra::DMatrix;
 use num_complex::Complex64;
 
+use crate::sort;
+
 /// A larger weight is no unit, and might overflow.
 const MOST_WEIGHT: i64 = 1 << 12;
 
@@ -34,7 +36,7 @@ impl Weights {
         let unit = |k: usize| changes.iter().map(move |change| change[unknowns + k]);
         let mut params: Vec<_> =
             (0..start.len()).filter(|&k| unit(k).any(|weight| weight != 0)).collect();
-        params.sort_by(|&a, &b| unit(a).cmp(unit(b)));
+        sort::by(&mut params, |&a, &b| unit(a).cmp(unit(b)));
         let groups = params.chunk_by(|&a, &b| unit(a).eq(unit(b)));
         let groups: Vec<_> = groups.map(|group| (group.to_vec(), size(group, start))).collect();
         let weights = DMatrix::from_fn(groups.len(), changes.len(), |g, c| {
@@ -113,7 +115,7 @@ fn homogeneities(tables: &Tables) -> Vec<Vec<i64>> {
             }
             Op::Mul(a, b) => {
                 let mut powers = [&nodes[a.index()][..], &nodes[b.index()]].concat();
-                powers.sort_unstable();
+                sort::by(&mut powers, Ord::cmp);
                 let same = powers.chunk_by(|a, b| a.0 == b.0);
                 same.map(|same| {
                     (same[0].0, same.iter().map(|power| power.1).sum::<i64>().min(1 << 24))

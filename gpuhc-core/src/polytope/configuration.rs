@@ -7,6 +7,7 @@ use rand::Rng;
 
 use super::{Abandoned, Cell, failure::Failure, modular, vertices};
 use crate::budget::Budget;
+use crate::sort;
 
 /// The most entries of the matrix of exponents.
 const MAX_ENTRIES: usize = 1 << 24;
@@ -58,7 +59,7 @@ impl<'a> Configuration<'a> {
             (kept[equation].len() as u64).saturating_sub(1).pow(2) * u64::from(degree)
         };
         let mut equations: Vec<usize> = (0..n).collect();
-        equations.sort_by_cached_key(bulk);
+        sort::by_key(&mut equations, bulk);
 
         // The first k equations must have isolated roots in the first k unknowns. They do where a
         // generic vector from the span of each support gives nonzero leading minors.

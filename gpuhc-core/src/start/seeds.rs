@@ -3,9 +3,9 @@
 use gpuhc_algebra::Tape;
 use nalgebra::{DMatrix, DVector};
 use num_complex::Complex64;
-use rayon::prelude::*;
 
 use crate::homotopy::Homotopy;
+use crate::parallel;
 use crate::random::Random;
 use crate::tuning::TUNING;
 
@@ -41,8 +41,8 @@ impl Sower {
             point[..self.unknowns].iter_mut().for_each(|x| *x *= [1.0, 1.0, 3.0, 10.0][k / 2 % 4]);
             (point, [self.inputs, self.unknowns][k % 2])
         };
-        let points: Vec<_> = (0..TUNING.seeds).map(point).collect();
-        points.into_par_iter().filter_map(|(point, moving)| self.descend(point, moving)).collect()
+        let descend = |(point, moving)| self.descend(point, moving);
+        parallel::map((0..TUNING.seeds).map(point), descend).into_iter().flatten().collect()
     }
 
     /// Only the first inputs are `moving`.

@@ -7,7 +7,7 @@ use gpuhc_algebra::{Monomial, Number, Polynomial, degree, generic};
 use num_complex::Complex64;
 
 use super::generic::{Generic, Roots};
-use crate::{StartKind, matching};
+use crate::{StartKind, matching, sort};
 
 pub(super) fn solve(square: &[Polynomial]) -> Generic {
     let (n, owners) = (square.len(), owners(square));
@@ -42,7 +42,7 @@ fn owners(square: &[Polynomial]) -> Vec<usize> {
             .flat_map(Monomial::powers)
             .for_each(|(j, power)| highest[j] = power.max(highest[j]));
         let mut occurring: Vec<_> = (0..n).filter(|&j| highest[j] > 0).collect();
-        occurring.sort_by_key(|&j| Reverse(highest[j]));
+        sort::by_key(&mut occurring, |&j| Reverse(highest[j]));
         occurring
     };
     let choices: Vec<_> = square.iter().map(choices).collect();

@@ -3,8 +3,8 @@
 use num_complex::Complex64;
 
 use super::Symmetry;
-use crate::cluster;
 use crate::path::Coordinate;
+use crate::{cluster, sort};
 
 /// A set of roots, as one of each orbit and the symmetries that give the rest.
 #[derive(Clone, Debug)]
@@ -43,7 +43,7 @@ impl Orbits {
         // orbit.
         let size = |root: &[Coordinate]| root.iter().map(|x| x.value.l1_norm()).sum::<f64>();
         let mut sorted: Vec<_> = roots.iter().map(|root| (size(root), root)).collect();
-        sorted.sort_by(|a, b| a.0.total_cmp(&b.0));
+        sort::by_size(&mut sorted, |root| root.0);
         let mut firsts: Vec<Vec<Coordinate>> = Vec::new();
         for alike in sorted.chunk_by(|a, b| b.0 - a.0 <= 1e-7 * b.0) {
             let mut rest: Vec<_> = alike.iter().map(|root| root.1).collect();

@@ -5,6 +5,7 @@ use num_complex::Complex64;
 use rustc_hash::FxHashSet;
 
 use super::{Orbits, Symmetry};
+use crate::sort;
 
 /// The largest group that is used.
 const MOST_ORDER: usize = 5040;
@@ -43,7 +44,7 @@ pub(crate) fn generated(generators: &[Symmetry]) -> Option<Vec<Symmetry>> {
 /// Whether it is a permutation, and takes each equation to plus or minus one of them.
 pub(crate) fn is_symmetry(symmetry: &Symmetry, equations: &[Polynomial]) -> bool {
     let mut sources: Vec<_> = symmetry.0.iter().map(|entry| entry.0).collect();
-    sources.sort_unstable();
+    sort::by(&mut sources, Ord::cmp);
     let term = |(monomial, c): (&Monomial, &Number)| {
         monomial.powers().fold((Monomial::default(), c.clone()), |(product, c), (j, power)| {
             let (source, negated) = symmetry.0[j];

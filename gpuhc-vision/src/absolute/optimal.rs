@@ -1,6 +1,6 @@
 //! The least-squares absolute pose from any number of points.
 
-use gpuhc_core::polysystem;
+use gpuhc_core::{polysystem, sort};
 use nalgebra::{Matrix3, SMatrix, SVector, Vector2, Vector3, Vector4};
 
 use super::facing;
@@ -148,7 +148,7 @@ impl Problem for PnpOptimal {
     }
 
     fn rank(_: &Correspondences, solutions: &mut Vec<FittedPose>) {
-        solutions.sort_by(|a, b| a.cost.total_cmp(&b.cost));
+        sort::by_size(solutions, |fit| fit.cost);
     }
 
     shipped!();

@@ -1,6 +1,6 @@
 //! Absolute pose, focal length and principal point from five points.
 
-use gpuhc_core::polysystem;
+use gpuhc_core::{polysystem, sort};
 use nalgebra::{Matrix3, Vector2, Vector3};
 
 use super::facing;
@@ -110,7 +110,7 @@ impl Problem for PnpPrincipalPoint {
                 .map(|(point, pixel)| (intrinsics.project(&pose.apply(point)) - pixel).norm())
                 .sum()
         };
-        solutions.sort_by(|a, b| error(a).total_cmp(&error(b)));
+        sort::by_size(solutions, error);
         solutions.truncate(1);
     }
 

@@ -1,6 +1,6 @@
 //! Absolute pose and motion of a rolling-shutter camera, from six points.
 
-use gpuhc_core::polysystem;
+use gpuhc_core::{polysystem, sort};
 use nalgebra::{Vector2, Vector3};
 
 use super::Absolute;
@@ -86,7 +86,7 @@ impl Problem for RollingShutter6pt {
     }
 
     fn rank(_: &Absolute<6>, solutions: &mut Vec<MovingPose>) {
-        solutions.sort_by(|a, b| a.spin.norm_squared().total_cmp(&b.spin.norm_squared()));
+        sort::by_size(solutions, |pose| pose.spin.norm_squared());
     }
 
     shipped!();

@@ -4,8 +4,7 @@ use nalgebra::Vector2;
 
 use super::Record;
 use super::format::{Format, Row, Width, flat};
-use super::stage::{Random, Stage, direction, focal_length, image, in_cube};
-use crate::lens::divided;
+use super::stage::{Random, Stage, direction, divided, focal_length, image, in_cube};
 use crate::{
     Absolute, CalibratedPose, Correspondences, FittedPose, Intrinsics, MovingPose, Pose, Quiver,
     Quivers, RadialPose, Uncalibrated, UnknownCamera, UprightPoints,

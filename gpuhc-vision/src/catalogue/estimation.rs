@@ -4,7 +4,7 @@ use gpuhc_core::{Error, Options, Result};
 
 use super::format::Format;
 use super::sightings::{ideal, square, unchanged};
-use super::{PROBLEMS, Record, Sightings};
+use super::{Record, Sightings, problems};
 use crate::{
     Consensus, Estimator, PairMatches, PointMatches, Problem, Ransac, RigMatches, SegmentMatches,
     TrackMatches, TripletMatches,
@@ -29,7 +29,7 @@ impl Estimation {
         let entry = super::find(name).ok_or("is not a problem's name");
         let found = entry.and_then(|entry| Ok(Self { name: entry.name, ..(entry.estimation)()? }));
         found.map_err(|cause| {
-            let usable = PROBLEMS.iter().filter(|entry| (entry.estimation)().is_ok());
+            let usable = problems().iter().filter(|entry| (entry.estimation)().is_ok());
             let usable: Vec<_> = usable.map(|entry| entry.name).collect();
             Error::Invalid(format!("`{name}` {cause}; RANSAC takes {}", usable.join(", ")))
         })

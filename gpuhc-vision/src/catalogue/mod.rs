@@ -15,7 +15,7 @@ mod stage;
 mod triangulation;
 mod trifocal;
 
-use std::sync::LazyLock;
+use std::sync::OnceLock;
 
 pub use anchors::{ANCHORS, find_anchors};
 pub use entry::Entry;
@@ -27,8 +27,10 @@ pub use sightings::{Sightings, mount_of};
 pub use stage::Kind;
 
 /// The catalogue.
-pub static PROBLEMS: LazyLock<Vec<Entry>> = LazyLock::new(|| {
+pub fn problems() -> &'static [Entry] {
     use crate::{absolute, generalized, relative, triangulation, trifocal};
+    // A static that named the entries would have all their code compiled into every test.
+    static ALL: OnceLock<Vec<Entry>> = OnceLock::new();
     let folders: [&[Entry]; 5] = [
         absolute::entries!(),
         relative::entries!(),
@@ -36,10 +38,10 @@ pub static PROBLEMS: LazyLock<Vec<Entry>> = LazyLock::new(|| {
         generalized::entries!(),
         triangulation::entries!(),
     ];
-    folders.concat()
-});
+    ALL.get_or_init(|| folders.concat())
+}
 
 /// The problem with this name.
 pub fn find(name: &str) -> Option<&'static Entry> {
-    PROBLEMS.iter().find(|entry| entry.name == name)
+    problems().iter().find(|entry| entry.name == name)
 }

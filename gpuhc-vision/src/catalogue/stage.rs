@@ -183,3 +183,8 @@ fn aimed(centre: Vector3<f64>, aim: Vector3<f64>, roll: f64) -> Pose {
     let rotation = about_z(roll.cos(), roll.sin()) * upright(&aim).unwrap_or_default();
     Pose::new(rotation, -rotation * centre)
 }
+
+/// The pixel `u` that the division model undistorts to `ideal = u / (1 + k u.u)`.
+pub(super) fn divided(k: f64, ideal: Vector2<f64>) -> Vector2<f64> {
+    ideal * (2.0 / (1.0 + (1.0 - 4.0 * k * ideal.norm_squared()).sqrt()))
+}

@@ -4,8 +4,7 @@ use nalgebra::{Matrix3x4, Rotation3, Vector2, Vector3};
 
 use super::Record;
 use super::format::{Format, Width};
-use super::stage::{Random, in_cube};
-use crate::lens::divided;
+use super::stage::{Random, divided, in_cube};
 use crate::{Camera, CriticalPoint, Intrinsics, RadialView, View};
 
 /// A camera's 12 numbers and a pixel.

@@ -112,11 +112,6 @@ fn radial(p: Vector2<f64>, factor: f64, change: f64) -> Mapped {
     (factor * p, Matrix2::identity() * factor + 2.0 * change * p * p.transpose())
 }
 
-/// The pixel `u` that the division model undistorts to `ideal = u / (1 + k u.u)`.
-pub(crate) fn divided(k: f64, ideal: Vector2<f64>) -> Vector2<f64> {
-    ideal * (2.0 / (1.0 + (1.0 - 4.0 * k * ideal.norm_squared()).sqrt()))
-}
-
 /// `1 + k[0] x + k[1] x^2 + ...` and its derivative.
 fn one_plus_series(k: &[f64], x: f64) -> (f64, f64) {
     let horner = |(value, slope): (f64, f64), k: &f64| (value * x + k, slope * x + value);

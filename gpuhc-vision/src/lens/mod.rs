@@ -7,7 +7,6 @@ use std::f64::consts::{PI, TAU};
 use gpuhc_core::{Error, Result};
 use nalgebra::{Matrix2, Matrix2x3, Matrix3x2, Vector2, Vector3};
 
-pub(crate) use self::distortion::divided;
 use self::distortion::{Distortion, Series, spherical};
 use crate::Intrinsics;
 

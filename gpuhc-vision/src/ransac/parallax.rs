@@ -6,6 +6,7 @@
 use std::f64::consts::PI;
 use std::slice;
 
+use gpuhc_core::sort;
 use nalgebra::{Matrix3, Vector3};
 use rand_pcg::Pcg64;
 
@@ -105,7 +106,7 @@ impl PairMatches {
             let gaps = self.table.errors(&turn);
             let mut far: Vec<_> =
                 among.iter().copied().filter(|&k| gaps[k] <= 2.0 * threshold).collect();
-            far.sort_by(|&a, &b| gaps[a].total_cmp(&gaps[b]));
+            sort::by_size(&mut far, |&k| gaps[k]);
             let scale = (2.5 * gaps[*far.get(far.len() / 2)?]).max(1e-6 * threshold);
             turn = refine(turn, &self.table.blocks(&far), scale);
         }

@@ -1,5 +1,6 @@
 //! The other pose that fits, if the points lie in a plane.
 
+use gpuhc_core::sort;
 use nalgebra::{Matrix3, Vector3};
 
 use crate::Pose;
@@ -22,7 +23,7 @@ pub(super) fn relative_twins(pose: &Pose, rays: &[[Vector3<f64>; 2]]) -> Option<
         let kept = &equations[..(equations.len() * part).div_ceil(10)];
         let normal: Matrix3<f64> = kept.iter().map(|(a, _)| a * a.transpose()).sum();
         n = normal.cholesky()?.solve(&kept.iter().map(|(a, b)| a * *b).sum::<Vector3<f64>>());
-        equations.sort_by(|p, q| (p.0.dot(&n) - p.1).abs().total_cmp(&(q.0.dot(&n) - q.1).abs()));
+        sort::by_size(&mut equations, |(row, side)| (row.dot(&n) - side).abs());
     }
     // For `H = R (I + u n')`, `H'H = I + n m' + m n'`, in which `m` and `n` can change places.
     let u = pose.rotation.tr_mul(&pose.translation);

@@ -1,6 +1,6 @@
 //! The loop of RANSAC: draw, solve, keep the best, and know when to stop.
 
-use gpuhc_core::{Error, Options, Result};
+use gpuhc_core::{Error, Options, Result, sort};
 use rand::{Rng, SeedableRng};
 use rand_pcg::Pcg64;
 
@@ -226,7 +226,7 @@ impl<'a, P: Problem<Solution: Sync>, E: Estimator<P>> Search<'a, P, E> {
             .enumerate()
             .filter(|(place, each)| *place == 0 || judge.is_promising(&each.1, share));
         let mut finished: Vec<_> = close.map(|(_, each)| judge.finish(each.1)).collect();
-        finished.sort_by(|a, b| a.0.total_cmp(&b.0));
+        sort::by_size(&mut finished, |model| model.0);
         let mut finished = finished.into_iter().map(|each| each.1);
         let mut solution = finished.next()?;
         let (mut inliers, mut undetermined, mut alternatives) =

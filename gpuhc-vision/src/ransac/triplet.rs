@@ -1,5 +1,6 @@
 //! Two poses, and perhaps a focal length, from matches between three images.
 
+use gpuhc_core::sort;
 use nalgebra::{Vector2, Vector3};
 use rand_pcg::Pcg64;
 
@@ -101,7 +102,7 @@ impl TrackMatches {
             .filter(|(a, b)| **a > 0.0 && **b > 0.0)
             .map(|(a, b)| (b / a, a * b))
             .collect();
-        ratios.sort_by(|p, q| p.0.total_cmp(&q.0));
+        sort::by_size(&mut ratios, |ratio| ratio.0);
         let mut half = ratios.iter().map(|ratio| ratio.1).sum::<f64>() / 2.0;
         let median = ratios.iter().find(|ratio| {
             half -= ratio.1;

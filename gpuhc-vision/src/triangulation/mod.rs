@@ -5,6 +5,7 @@ mod frame;
 mod optimum;
 mod polish;
 
+use gpuhc_core::sort;
 use nalgebra::{Matrix3, Vector3, Vector4};
 
 pub use optimum::{Placement, Triangulated, triangulate};
@@ -60,7 +61,7 @@ impl Near for CriticalPoint {
 }
 
 fn sort_by_cost(points: &mut [CriticalPoint]) {
-    points.sort_by(|a, b| a.cost.total_cmp(&b.cost));
+    sort::by_size(points, |point| point.cost);
 }
 
 /// One of a fixed sequence of matrices that have no structure, with entries between -1 and 1.

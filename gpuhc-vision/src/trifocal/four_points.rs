@@ -1,6 +1,6 @@
 //! Three calibrated views of four points.
 
-use gpuhc_core::polysystem;
+use gpuhc_core::{polysystem, sort};
 
 use super::figure::{Figure, Rays, deeper, order, relief};
 use crate::geometry::frame_of;
@@ -84,7 +84,7 @@ impl Problem for Trifocal4pt {
             let off = |pose: &Pose, v: usize, i: usize| pose.apply(&point(i)).angle(&ray(v, i));
             (0..4).map(|i| off(second, 1, i) + off(third, 2, i)).sum()
         };
-        solutions.sort_by(|a, b| miss(a).total_cmp(&miss(b)));
+        sort::by_size(solutions, miss);
     }
 
     shipped!(positive: "width"; delicate: Matches::has_little_parallax);

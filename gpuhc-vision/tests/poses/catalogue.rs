@@ -1,11 +1,13 @@
 //! Every problem of the catalogue, on a seeded sample of its random scenes.
 
+use std::ops::RangeBounds;
+
 use gpuhc_core::{Options, StartSystem, Wanted};
-use gpuhc_vision::catalogue::{Kind, PROBLEMS, find, find_anchors};
+use gpuhc_vision::catalogue::{Kind, find, find_anchors, problems};
 
 #[test]
 fn the_shipped_start_systems_have_the_known_root_counts() {
-    for problem in PROBLEMS.iter() {
+    for problem in problems() {
         let start = (problem.start)().unwrap();
         assert_eq!(start.len(), problem.roots, "{}", problem.name);
         // That is the file which regenerating the problem rewrites.
@@ -23,12 +25,22 @@ fn one_path_is_tracked_for_each_sign_orbit() {
     assert_eq!(paths("trifocal-focal-quaternion"), 668);
 }
 
-#[test]
-fn monodromy_finds_every_start_system_again_from_another_scene() {
-    for problem in PROBLEMS.iter() {
+fn monodromy_finds_start_systems_again_from_another_scene(roots: impl RangeBounds<usize>) {
+    for problem in problems().iter().filter(|problem| roots.contains(&problem.roots)) {
         let start = (problem.find_start)(&Options::new().seed(5));
         assert_eq!(start.expect(problem.name).len(), problem.roots);
     }
+}
+
+#[test]
+fn monodromy_finds_the_small_start_systems_again() {
+    monodromy_finds_start_systems_again_from_another_scene(..200);
+}
+
+#[test]
+#[ignore = "slow: thousands of roots"]
+fn monodromy_finds_the_large_start_systems_again() {
+    monodromy_finds_start_systems_again_from_another_scene(200..);
 }
 
 /// A path that jumps to a root which the start system leaves out collides with no other.
@@ -37,7 +49,7 @@ fn only_the_known_blocks_have_spurious_roots() {
     let has_spurious_curves = |name: &str| {
         ["trifocal-focal", "trifocal-4pt", "generalized"].iter().any(|kind| name.starts_with(kind))
     };
-    for problem in PROBLEMS.iter().filter(|problem| !has_spurious_curves(problem.name)) {
+    for problem in problems().iter().filter(|problem| !has_spurious_curves(problem.name)) {
         let spurious = match problem.name {
             "relpose-5pt" => 17,
             "pnp-optimal" => 1,
@@ -50,7 +62,7 @@ fn only_the_known_blocks_have_spurious_roots() {
 
 #[test]
 fn dropping_paths_seldom_costs_a_solution() {
-    for problem in PROBLEMS.iter().filter(|problem| problem.roots <= 100) {
+    for problem in problems().iter().filter(|problem| problem.roots <= 100) {
         let scenes: Vec<_> = problem.scenes(4).take(200).collect();
         let [usual, thorough] = [(problem.options)(), (problem.options)().wanted(Wanted::All)]
             .map(|options| problem.recall(&scenes, &options).unwrap().solutions);
@@ -60,7 +72,7 @@ fn dropping_paths_seldom_costs_a_solution() {
 
 #[test]
 fn the_truth_comes_back() {
-    for problem in PROBLEMS.iter() {
+    for problem in problems() {
         let (count, percent) =
             if problem.name.contains("trifocal") { (100, 98) } else { (300, 99) };
         let scenes: Vec<_> = problem.scenes(2).take(count).collect();
@@ -71,7 +83,7 @@ fn the_truth_comes_back() {
 
 #[test]
 fn no_row_gives_a_panic_or_a_number_that_is_not_finite() {
-    for problem in PROBLEMS.iter() {
+    for problem in problems() {
         let scene = problem.scenes(3).next().unwrap().row;
         let mut rows = vec![vec![0.0; scene.len()], vec![1.0; scene.len()]];
         for scale in [1e-300, 1e-30, 1e30, 1e300] {

@@ -14,6 +14,7 @@ mod parameters;
 mod predictor;
 mod program;
 mod programs;
+#[cfg(feature = "probe")]
 pub mod rates;
 mod refiner;
 mod step_control;
@@ -77,6 +78,7 @@ macro_rules! dispatch {
     }};
 }
 
+#[cfg(feature = "probe")]
 use dispatch;
 
 /// The lanes of this machine's cores.

@@ -94,6 +94,7 @@ impl Program {
     }
 
     /// The real multiplications and additions of one run, a fused pair counted once.
+    #[cfg(any(feature = "cuda", feature = "probe"))]
     pub fn operations(&self) -> usize {
         let each = |Form { added, subtracted, products, negated_products, .. }: Form| {
             2 * (added + subtracted).saturating_sub(1) + 4 * (products + negated_products)

@@ -5,7 +5,6 @@ use std::f64::consts::LN_2;
 
 use gpuhc_algebra::Magnitude;
 use num_complex::Complex64;
-use rayon::prelude::*;
 
 use super::Endgame;
 use super::regular::{Landing, Verifier};
@@ -17,7 +16,7 @@ use crate::follow::refine;
 use crate::follow::state::Event;
 use crate::path::{Coordinate, Leg, Path, Rung, Status};
 use crate::tuning::TUNING;
-use crate::{Failure, Outcome, Result};
+use crate::{Failure, Outcome, Result, parallel};
 
 impl Endgame<'_> {
     /// `runners` are all at one depth. Those that go on are kept.
@@ -158,7 +157,7 @@ impl Endgame<'_> {
             let end = limit.and_then(|()| descend(runner, next, &mut follower, &verifier));
             (end, follower.work())
         };
-        let ends: Vec<_> = runners.par_iter_mut().with_max_len(1).map(follow).collect();
+        let ends = parallel::map(&mut runners, follow);
         for (runner, (end, work)) in runners.into_iter().zip(ends) {
             self.census.ball_work += work;
             self.note(&runner);

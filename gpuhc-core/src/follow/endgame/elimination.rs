@@ -4,7 +4,6 @@
 //! path goes where stays unknown, and its record keeps the `t` that it was followed to.
 
 use gpuhc_algebra::Ball;
-use rayon::prelude::*;
 
 use super::Endgame;
 use super::regular::{Landing, Verifier};
@@ -14,7 +13,7 @@ use crate::count::Eliminant;
 use crate::follow::state::{Event, State};
 use crate::solutions::Point;
 use crate::tuning::TUNING;
-use crate::{Failure, Outcome, cluster};
+use crate::{Failure, Outcome, cluster, parallel};
 
 /// A root of the eliminant that the equations agree with.
 enum Confirmed {
@@ -85,9 +84,9 @@ impl Verifier<'_> {
         for bits in precisions.filter(|&bits| bits >= 128) {
             let Some(roots) = eliminant.roots(bits, budget).ok()? else { continue };
             let confirm = |(x, multiplicity): (Vec<Ball>, usize)| {
-                self.confirm(&x, multiplicity).map(|root| (x, root))
+                self.confirm(&x, multiplicity).map(|root| (x, root)).ok_or(())
             };
-            if let Some(roots) = roots.into_par_iter().map(confirm).collect() {
+            if let Ok(roots) = parallel::try_map(roots, confirm) {
                 return Some(roots);
             }
         }

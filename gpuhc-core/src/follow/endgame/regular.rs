@@ -1,7 +1,6 @@
 //! Verifies the end of a path as a regular root: on the lanes, and with more bits where that fails.
 
 use gpuhc_algebra::{Ball, Magnitude};
-use rayon::prelude::*;
 
 use super::Endgame;
 use crate::backend::multiprecision::{self, Enclosure, Follower};
@@ -11,7 +10,7 @@ use crate::follow::disc::Disc;
 use crate::path::{Leg, Path, Rung};
 use crate::solutions::Point;
 use crate::tuning::TUNING;
-use crate::{Certificate, Failure, Outcome, cluster};
+use crate::{Certificate, Failure, Outcome, cluster, parallel};
 
 /// A verified root of the square system.
 pub(super) struct Landing {
@@ -51,11 +50,7 @@ impl Verifier<'_> {
             *verdict = self.in_balls(&mut follower, path);
             follower.work()
         };
-        let work = if open.len() < 2 {
-            open.into_iter().map(in_balls).sum()
-        } else {
-            open.into_par_iter().map(in_balls).sum()
-        };
+        let work = parallel::map(open, in_balls).into_iter().sum();
         (verdicts, work)
     }
 

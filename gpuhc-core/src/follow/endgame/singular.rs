@@ -4,7 +4,6 @@
 //! must the exact multiplicities, where they are known. Until all do, the paths go on.
 
 use gpuhc_algebra::{Ball, Magnitude};
-use rayon::prelude::*;
 
 use super::Endgame;
 use super::cauchy::{Circuit, Cycle, cycles};
@@ -19,7 +18,7 @@ use crate::follow::target::balls;
 use crate::multiplicity::{Local, local_structure};
 use crate::solutions::Point;
 use crate::tuning::TUNING;
-use crate::{Failure, Outcome, Result};
+use crate::{Failure, Outcome, Result, parallel};
 
 /// A point that some cycles end on.
 pub(super) struct Limit {
@@ -81,7 +80,7 @@ impl Endgame<'_> {
                 _ => local,
             }
         };
-        let structures: Vec<_> = limits.par_iter().map(structure).collect();
+        let structures = parallel::map(&limits, structure);
         for (limit, structure) in limits.into_iter().zip(structures) {
             match structure {
                 Local::OnComponent => self.end(&limit, Event::Reached(Outcome::OnComponent), None),
@@ -117,9 +116,7 @@ impl Endgame<'_> {
             let accuracy = Magnitude::two_to(-(bits + TUNING.guard_bits).max(3 * i64::from(depth)));
             (Circuit::in_balls(&mut follower, runner.promote(), accuracy, care), follower.work())
         };
-        for (circuit, work) in
-            in_balls.par_iter_mut().with_max_len(1).map(around).collect::<Vec<_>>()
-        {
+        for (circuit, work) in parallel::map(&mut in_balls, around) {
             circuits.push(circuit);
             self.census.ball_work += work;
         }

@@ -6,7 +6,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use super::token::{Kind, Token};
 use super::value::Value;
 use crate::system::lower::{MAX_EQUATIONS, MAX_SYMBOLS, MAX_UNKNOWNS, lower};
-use crate::{Error, Result, System};
+use crate::{Error, Result, System, sort};
 
 /// The few points on which texts differ.
 #[derive(Clone, Copy, Default)]
@@ -109,7 +109,7 @@ impl<'a> Scope<'a> {
     /// Gives `name` the `value` of the statement that was just read.
     pub fn define(&mut self, name: Token, value: Value) -> Result<()> {
         let mut quotients = std::mem::take(&mut self.quotients);
-        quotients.sort_unstable();
+        sort::by(&mut quotients, Ord::cmp);
         quotients.dedup();
         if quotients.len() > MAX_UNKNOWNS {
             let cause = format!("this has more than the limit of {MAX_UNKNOWNS} divisors");
@@ -136,7 +136,7 @@ impl<'a> Scope<'a> {
     pub fn unused(&self) -> Vec<Binding> {
         let unused = self.bindings.values().filter(|binding| !binding.is_used && !binding.is_free);
         let mut unused: Vec<_> = unused.cloned().collect();
-        unused.sort_by_key(|binding| binding.token.offset());
+        sort::by_key(&mut unused, |binding| binding.token.offset());
         unused
     }
 
@@ -179,7 +179,7 @@ impl<'a> Scope<'a> {
             binding.is_used = true;
             self.quotients.extend(&binding.quotients);
             if self.quotients.len() > 4 * MAX_UNKNOWNS {
-                self.quotients.sort_unstable();
+                sort::by(&mut self.quotients, Ord::cmp);
                 self.quotients.dedup();
             }
             return Ok(binding.value.clone());
