@@ -23,7 +23,7 @@
 //! # Ok::<(), gpuhc::Error>(())
 //! ```
 //!
-//! Unoptimised, the solver is far slower: build with `--release`.
+//! Unoptimised, the solver is about 100 times slower, and says so once: build with `--release`.
 //!
 //! | Feature | |
 //! |---|---|
