@@ -2,7 +2,7 @@
 
 use gpuhc_core::nalgebra::{Matrix3x4, Vector2, Vector3};
 use gpuhc_core::{Error, Options, Result, Wanted};
-use gpuhc_vision::catalogue::{self, Entry, Estimation, Record, Sightings, problems};
+use gpuhc_vision::catalogue::{self, Entry, Estimation, Record, Sightings};
 use gpuhc_vision::{Camera, Lens, Ransac, View};
 use numpy::{PyReadonlyArray2, PyReadonlyArray3, ndarray::ArrayView2};
 use pyo3::prelude::*;
@@ -19,7 +19,7 @@ fn rows(table: ArrayView2<'_, f64>) -> Vec<Vec<f64>> {
 
 fn entry(name: &str) -> Result<&'static Entry> {
     catalogue::find(name).ok_or_else(|| {
-        let names: Vec<_> = problems().iter().map(|entry| entry.name).collect();
+        let names: Vec<_> = catalogue::problems().iter().map(|entry| entry.name).collect();
         Error::Invalid(format!("`{name}` is not one of the problems: {}", names.join(", ")))
     })
 }
@@ -46,7 +46,7 @@ fn add_solutions<'a>(
 #[pyfunction]
 pub fn problems(py: Python<'_>) -> PyResult<Columns<'_>> {
     let columns = PyDict::new(py);
-    for Entry { name, summary, columns: row, roots, .. } in problems() {
+    for Entry { name, summary, columns: row, roots, .. } in catalogue::problems() {
         let views = Estimation::find(name).ok().map(|estimation| estimation.views);
         add_records(
             &columns,
