@@ -1,6 +1,9 @@
 //! Start systems without hints: their evidence, symmetries, units and tolerances.
 
+use gpuhc::nalgebra::{Matrix3, Vector3};
 use gpuhc::{Error, Evidence, Options, Solver, StartKind, StartSystem, System};
+use rand::{Rng, SeedableRng};
+use rand_pcg::Pcg64;
 
 use crate::multiplicity_at;
 
@@ -192,5 +195,26 @@ fn the_first_input_keeps_its_sign() {
         let [special, generic] = [[1.0; 3], [0.3, 0.2, 0.1]].map(|w| solver.solve(&w).unwrap());
         assert_eq!((special.len(), generic.len()), (17, 18));
         assert!(special.iter().chain(&generic).all(|root| root.residual() < 1e-14));
+    }
+}
+
+/// Whichever order of elimination was fixed, one of its pivots vanishes at some of these.
+#[test]
+fn parameters_that_spoil_a_pivot_need_no_endgame() {
+    let family = "variables x, y, w, z \n parameters a, b, c, d, e, f, g, h, k
+        a x + b y + c w = 1; d x + e y + f w = 2; g x + h y + k w = 3; z^2 + (x + y) z = -3i;";
+    let solver = solver(family, Options::new().endgame(false));
+    let mut random = Pcg64::seed_from_u64(1);
+    for values in [[0.0, 1.0, -1.0, 2.0], [0.1, 0.3, 0.9, 2.7], [1e-17, 1.0, 2.0, 3.0]] {
+        for _ in 0..200 {
+            let params = [(); 9].map(|()| values[random.random_range(0..4)]);
+            let matrix = Matrix3::<f64>::from_row_slice(&params);
+            if matrix.determinant().abs() > 0.1 {
+                let x = (matrix.try_inverse().unwrap() * Vector3::new(1.0, 2.0, 3.0)).x;
+                let roots = solver.solve(&params).unwrap();
+                assert_eq!(roots.len(), 2, "{params:?}");
+                assert!(roots.iter().all(|root| (root.x()[0] - x).norm() < 1e-9), "{params:?}");
+            }
+        }
     }
 }

@@ -1,7 +1,7 @@
 //! A sparse LU in an order that is fixed per system, written into the graph as straight-line code.
 //!
-//! A complex pivot vanishes on a set of real codimension two, which a path all but never meets.
-//! A path that comes close stalls, and goes on with pivoting.
+//! A complex pivot vanishes on a set of real codimension two, which a path all but never meets
+//! before its end. A path that comes close stalls, and goes on with pivoting.
 
 use gpuhc_algebra::{Expr, Graph};
 use num_complex::Complex64;

@@ -76,6 +76,8 @@ pub(super) struct Verdict<M> {
     /// Not yet started, but to try again from the corrected point.
     pub settling: M,
     pub stalled: M,
+    /// The step gave no numbers.
+    pub broken: M,
 }
 
 impl<F: Float> StepControl<F> {
@@ -137,6 +139,6 @@ impl<F: Float> StepControl<F> {
             | bounds.rejections.at_most(self.rejections)
             | self.step.below(t * bounds.least_step)
             | bounds.steps.at_most(self.steps);
-        Verdict { accepted, settling: unsettled & !stalled, stalled }
+        Verdict { accepted, settling: unsettled & !stalled, stalled, broken: !finite }
     }
 }

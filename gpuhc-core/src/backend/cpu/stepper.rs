@@ -102,7 +102,13 @@ impl<'a, V: Lanes> Stepper<'a, V> {
         let landed = verdict.accepted & next.at_most(zero);
         let paused = verdict.accepted & next.at_most(self.control.bounds.pause);
         let dropped = verdict.accepted & self.unwanted(next, speed);
-        Endings { dropped, landed, paused, any: paused | dropped | verdict.stalled }
+        let mut any = paused | dropped | verdict.stalled;
+        // A pivot may be 0 at the instance itself, as where a parameter is. Shorter steps would
+        // then come ever nearer, and never land.
+        if let Corrector::Planned(_) = self.corrector {
+            any = any | (verdict.broken & next.at_most(zero));
+        }
+        Endings { dropped, landed, paused, any }
     }
 
     /// The lanes that are further from a wanted root than they can still move. `speed` is the
