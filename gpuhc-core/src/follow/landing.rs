@@ -44,17 +44,28 @@ pub(crate) fn land<'a>(
     Ok(paths)
 }
 
-/// Two real roots that nearly coincide part very late, so such paths go on past the pause.
+/// Tracks to the end, with more tries for the paths that pause.
 fn advance(batch: &Batch, paths: &mut [Path], leg: Leg) -> Result<()> {
     batch.advance(&mut Vec::from_iter(&mut *paths), leg)?;
-    let is_late =
-        |path: &&mut Path| leg.bridge && path.status == Status::Paused && path.is_nearly_real();
-    let mut late: Vec<_> = paths.iter_mut().filter(is_late).collect();
-    if late.is_empty() {
-        return Ok(());
-    }
-    late.iter_mut().for_each(|path| path.rung = path.rung.max(Rung::Extended));
-    Batch { meter: None, ..*batch }.advance(&mut late, Leg { pause: leg.pause * leg.pause, ..leg })
+    let mut resume = |leg: Leg, rung: &dyn Fn(&Path) -> Option<Rung>| {
+        let mut due = Vec::new();
+        for path in paths.iter_mut().filter(|path| path.status == Status::Paused) {
+            let Some(rung) = rung(path) else { continue };
+            (path.rung, path.step) = (rung, path.t);
+            due.push(path);
+        }
+        if due.is_empty() { Ok(()) } else { Batch { meter: None, ..*batch }.advance(&mut due, leg) }
+    };
+    // Where a pivot of the fixed order is all but 0 at the instance, a path needs its own to land.
+    let pivoting = |path: &Path| {
+        Rung::ALL.into_iter().find(|&rung| rung > path.rung && rung.pivots() && !path.rung.pivots())
+    };
+    resume(Leg { pause: leg.pause / 2.0, ..leg }, &pivoting)?;
+    // Two real roots that nearly coincide part very late.
+    let late = |path: &Path| {
+        (leg.bridge && path.is_nearly_real()).then_some(path.rung.max(Rung::Extended))
+    };
+    resume(Leg { pause: leg.pause * leg.pause, ..leg }, &late)
 }
 
 /// Moves `paths` along those of the smaller system of `batch`.
