@@ -58,10 +58,8 @@ pub fn run(args: &Args, context: &Context) -> Result<()> {
             let mut scenes = problem.scenes(context.seed()).take(count);
             scenes.try_for_each(|scene| context.print(&print::row(&scene.row)))
         }
-        _ => context.print(&print::list(
-            problem.map_or(&problems()[..], std::slice::from_ref),
-            context.json(),
-        )),
+        _ => context
+            .print(&print::list(problem.map_or(problems(), std::slice::from_ref), context.json())),
     }
 }
 
