@@ -59,7 +59,10 @@ def round_up(value: int, unit: int) -> int:
 def installed(package: str, path: str) -> str:
     """The path of a file in a package, which must be the pinned version."""
     distribution = importlib.metadata.distribution(package)
-    if f"{package}=={distribution.version}" not in (HERE / "requirements.txt").read_text().split():
+    if (
+        f"{package}=={distribution.version}"
+        not in (HERE / "requirements.txt").read_text("utf-8").split()
+    ):
         sys.exit(f"{package} {distribution.version} is not the version in requirements.txt")
     return str(distribution.locate_file(path))
 
@@ -136,17 +139,19 @@ def main() -> None:
     table += "\n|---|---|" + "--:|--:|" * len(ARCHITECTURES) + "\n"
     with ThreadPoolExecutor(max_workers=2) as pool:
         table += "".join(pool.map(resources, MODULES, modules.values()))
-    page, found = TABLE.subn(table, PAGE.read_text())
+    page, found = TABLE.subn(table, PAGE.read_text("utf-8"))
     if found != 1:
         sys.exit(f"{PAGE} should have one table of modules")
 
     files = {HERE / "ptx" / f"{name}.ptx": ptx for name, ptx in modules.items()} | {PAGE: page}
-    stale = [path for path, text in files.items() if not path.exists() or path.read_text() != text]
+    stale = [
+        path for path, text in files.items() if not path.exists() or path.read_text("utf-8") != text
+    ]
     if check and stale:
         names = ", ".join(path.name for path in stale)
         sys.exit(f"out of date: {names}; run gpuhc-kernels/generate.py")
     for path in stale:
-        path.write_text(files[path])
+        path.write_text(files[path], "utf-8")
 
 
 if __name__ == "__main__":
