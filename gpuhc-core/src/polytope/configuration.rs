@@ -54,12 +54,13 @@ impl<'a> Configuration<'a> {
             return Err(Abandoned::Work);
         }
         // The last equation alone adds no vertices to a curve, so the largest goes last.
-        let bulk = |&equation: &usize| {
+        let bulk = |equation: usize| {
             let degree = supports[equation].iter().map(Monomial::degree).max().unwrap_or(0);
             (kept[equation].len() as u64).saturating_sub(1).pow(2) * u64::from(degree)
         };
+        let bulks: Vec<_> = (0..n).map(bulk).collect();
         let mut equations: Vec<usize> = (0..n).collect();
-        sort::by_key(&mut equations, bulk);
+        sort::by_key(&mut equations, |&equation| bulks[equation]);
 
         // The first k equations must have isolated roots in the first k unknowns. They do where a
         // generic vector from the span of each support gives nonzero leading minors.

@@ -31,14 +31,16 @@ pub fn problems() -> &'static [Entry] {
     use crate::{absolute, generalized, relative, triangulation, trifocal};
     // A static that named the entries would have all their code compiled into every test.
     static ALL: OnceLock<Vec<Entry>> = OnceLock::new();
-    let folders: [&[Entry]; 5] = [
-        absolute::entries!(),
-        relative::entries!(),
-        trifocal::entries!(),
-        generalized::entries!(),
-        triangulation::entries!(),
-    ];
-    ALL.get_or_init(|| folders.concat())
+    ALL.get_or_init(|| {
+        let folders: [&[Entry]; 5] = [
+            absolute::entries!(),
+            relative::entries!(),
+            trifocal::entries!(),
+            generalized::entries!(),
+            triangulation::entries!(),
+        ];
+        folders.concat()
+    })
 }
 
 /// The problem with this name.

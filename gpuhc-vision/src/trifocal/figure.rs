@@ -4,7 +4,6 @@
 //! so that its first point is `(0, 0)` and its second `(1, 0)`. So all is of order one at any focal
 //! length, and like instances have like numbers, which is what anchors need.
 
-use gpuhc_core::sort;
 use nalgebra::{Vector2, Vector3};
 
 use super::Images;
@@ -56,7 +55,7 @@ impl Figure {
             return Err(Reason::RepeatedPoints);
         }
         let mut views = [0, 1, 2];
-        sort::by_size(&mut views, |&v| -side * placed[v][0].y);
+        views.sort_by(|&v, &w| (side * placed[w][0].y).total_cmp(&(side * placed[v][0].y)));
         let mirror = if (side < 0.0) == chart.is_multiple_of(2) { -1.0 } else { 1.0 };
         let placed = views.map(|v| placed[v].map(|at| Vector2::new(at.x, mirror * at.y)));
         let size = views.map(|v| (images[v][1] - images[v][0]).norm());
